@@ -1,0 +1,1 @@
+"""The bulletin: its data, charts, pages and mail."""

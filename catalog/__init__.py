@@ -1,0 +1,1 @@
+"""Where events come from: files, feeds and the bundled catalogue."""

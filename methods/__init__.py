@@ -1,0 +1,1 @@
+"""Events in, forecasts out. No database, clock, file or network."""

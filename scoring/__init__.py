@@ -1,0 +1,1 @@
+"""Forecasts and targets in, scores out. No database, clock, file or network."""

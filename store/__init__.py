@@ -1,0 +1,1 @@
+"""All SQL: migrations, event versions, the ledger and the published history."""

@@ -1,0 +1,1 @@
+"""Jinja templates and the bulletin's wording."""
