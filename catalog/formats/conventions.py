@@ -1,0 +1,96 @@
+"""What the columns of a table mean beyond their names: split dates, units, scales and false ids."""
+
+import re
+
+import numpy as np
+
+from ...domain.errors import QuakecastError
+from .draft import Draft, Texts, each_distinct
+from .layouts import stated_scale
+from .numerals import plain
+from .reading import ReadOptions
+from .tables import Header
+from .vocabulary import SCALES
+
+_CLOCK = re.compile(r"(?:[上下]午 ?)?\d\d?[:时点].*|\d{6}(?:\.\d+)?|")
+_MIDNIGHT = re.compile(r"[ T]0?0:00(?::00(?:\.0+)?)?$")
+_ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d+")
+
+
+def apply_conventions(draft: Draft, header: Header, options: ReadOptions) -> Draft:
+    """Bring a table's draft into the fields that every format shares."""
+    join_times(draft)
+    if header.title("depth_km").unit in ("m", "米", "meters", "metres"):
+        _read_depths_as_metres(draft)
+    if not draft.layout.standard:
+        _find_scales_under_type(draft)
+        _drop_false_ids(draft, header, options)
+    if scale := stated_scale(header.cells[header.columns["magnitude"]]):
+        stated = each_distinct(draft.text("magnitude_type"), str.strip)
+        draft.cells["magnitude_type"] = np.where(stated == "", scale, stated)
+    return draft
+
+
+def join_times(draft: Draft) -> None:
+    """Put a time that is spread over several fields into `time`."""
+    if "date" in draft.cells:
+        dates = each_distinct(draft.cells["date"], plain)
+    elif "year" in draft.cells:
+        dates = _years(draft) + "-" + _part(draft, "month") + "-" + _part(draft, "day")
+    else:
+        return
+    if "time" in draft.cells:
+        times = each_distinct(draft.cells["time"], plain)
+    elif "hour" in draft.cells:
+        times = _part(draft, "hour") + ":" + _part(draft, "minute") + ":" + _part(draft, "second")
+    else:
+        draft.cells["time"] = dates
+        return
+    # A workbook's date cell carries a midnight of its own.
+    dates = each_distinct(dates, lambda date: _MIDNIGHT.sub("", date))
+    clock_only = each_distinct(times, lambda time: bool(_CLOCK.fullmatch(time)), bool)
+    draft.cells["time"] = np.where(clock_only, np.where(times == "", dates, dates + " " + times), times)
+
+
+def _whole(cell: str) -> str:
+    return re.sub(r"[.,]0*$", "", plain(cell).replace(" ", ""))
+
+
+def _part(draft: Draft, name: str) -> Texts:
+    return each_distinct(draft.text(name), lambda cell: (_whole(cell) or "0").zfill(2))
+
+
+def _years(draft: Draft) -> Texts:
+    years = each_distinct(draft.cells["year"], _whole)
+    if len(years) and max(map(len, years)) in (1, 2):
+        raise QuakecastError("its years have two digits, and so no century. Write them in full.")
+    return each_distinct(years, lambda year: year.zfill(4) if year.isdecimal() else year)
+
+
+def _read_depths_as_metres(draft: Draft) -> None:
+    draft.depth_units_per_km = 1000.0
+    draft.notes.append("depths read as metres")
+    if (depths := draft.cells["depth_km"]).dtype == object:
+        grouped = each_distinct(depths, lambda cell: bool(re.search(r"\d,\d{3}\s*$", cell)), bool)
+        draft.reject(grouped, "depth {} has a comma that could mark thousands or decimals", "depth_km")
+
+
+def _find_scales_under_type(draft: Draft) -> None:
+    """A column headed `type` may hold mb and ML, which must not make earthquakes into other events."""
+    kinds = {kind.strip().lower() for kind in set(draft.text("event_type"))}
+    if kinds & SCALES.keys():
+        draft.cells.setdefault("magnitude_type", draft.cells.pop("event_type"))
+
+
+def _drop_false_ids(draft: Draft, header: Header, options: ReadOptions) -> None:
+    """Row numbers recur in the next file, where they would pass for revisions of unrelated events."""
+    ids = [cell.strip() for cell in draft.text("source_id") if cell.strip()]
+    if not ids or "source_id" in options.columns:
+        return
+    counted = all(cell.isdecimal() for cell in ids) and (header.title("source_id").word == "id" or "1" in ids)
+    if counted or any(map(_ROUNDED_ID.fullmatch, ids)):
+        del draft.cells["source_id"]
+        draft.notes.append(
+            "its ids look like row numbers or rounded numbers, and are not used; "
+            f"to use them, give --column source_id={header.columns['source_id'] + 1}"
+        )

@@ -1,0 +1,76 @@
+"""XML, read safely and a piece at a time."""
+
+import io
+import re
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import iterparse
+
+from ...domain.errors import QuakecastError
+
+_DECLARATION = re.compile(rb"\s*<\?xml[^>]*>")
+_CHUNK_BYTES = 2**15
+
+
+def without_declaration(data: bytes) -> bytes:
+    """The text is UTF-8 by now, whatever it declares. Its lines keep their numbers."""
+    match = _DECLARATION.match(data)
+    return b"\n" * match[0].count(b"\n") + data[match.end() :] if match else data
+
+
+def root_name(data: bytes) -> str:
+    """The root element's name. Entities can only be defined ahead of it, so this vets the whole document."""
+    try:
+        _, root = next(iterparse(io.BytesIO(data), events=("start",), forbid_dtd=True))
+    except DefusedXmlException:
+        raise QuakecastError(
+            "its XML has a DOCTYPE, which can define entities and is not accepted. Remove the DOCTYPE."
+        ) from None
+    except ParseError as error:
+        raise _damaged(error) from None
+    return split_tag(root.tag)[1]
+
+
+def split_tag(tag: str) -> tuple[str, str]:
+    """A tag's namespace, in its braces, and its name."""
+    namespace, brace, name = tag.rpartition("}")
+    return namespace + brace, name
+
+
+def stream(data: bytes, name: str) -> Iterator[tuple[Element, Element]]:
+    """Each element of that name with its parent, dropped once given. Only for what `root_name` has passed.
+
+    Collecting after each chunk spares the Python step for every element that `iterparse` takes.
+    """
+    builder = TreeBuilder()
+    holder = builder.start("holder", {})
+    parser = XMLParser(target=builder)
+    try:
+        for start in range(0, len(data), _CHUNK_BYTES):
+            parser.feed(data[start : start + _CHUNK_BYTES])
+            yield from _collect(holder, name, closed=False)
+        parser.close()
+        yield from _collect(holder, name, closed=True)
+    except ParseError as error:
+        raise _damaged(error) from None
+    except RecursionError:
+        raise QuakecastError("its XML is nested more deeply than any catalogue. Export it again.") from None
+
+
+def _collect(parent: Element, name: str, *, closed: bool) -> Iterator[tuple[Element, Element]]:
+    """Of an element that is still open, all children but the last are complete."""
+    complete = slice(None if closed else -1)
+    for child in parent[complete]:
+        if split_tag(child.tag)[1] == name:
+            yield parent, child
+        else:
+            yield from _collect(child, name, closed=True)
+    del parent[complete]
+    if len(parent) and split_tag(parent[0].tag)[1] != name:
+        yield from _collect(parent[0], name, closed=False)
+
+
+def _damaged(error: ParseError) -> QuakecastError:
+    return QuakecastError(f"its XML is damaged or cut short ({error}). Download or export it again.")

@@ -1,0 +1,114 @@
+"""Tables, whether from delimited text or a workbook: finding the header, and drafting the rows below it."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from operator import itemgetter
+
+import numpy as np
+
+from ...domain.errors import QuakecastError
+from . import headers, limits
+from .draft import Draft, Layout, columns_of, quoted
+from .layouts import recognise
+from .numerals import number
+from .reading import ReadOptions
+
+Row = tuple[int, Sequence[str]]  # a line number, and its cells
+
+
+class NoHeaderError(QuakecastError):
+    """No row names the fields that a catalogue needs. `recognised` is the most that any row named."""
+
+    def __init__(self, message: str, recognised: int) -> None:
+        super().__init__(message)
+        self.recognised = recognised
+
+
+@dataclass(frozen=True)
+class Header:
+    """Where a table starts, and what its columns are."""
+
+    first_line: int  # of the rows
+    cells: Sequence[str]  # blank for a table with no header
+    columns: dict[str, int]
+    layout: Layout
+
+    @property
+    def width(self) -> int:
+        return len(self.cells)
+
+    def title(self, name: str) -> headers.Title:
+        return headers.understand(self.cells[self.columns[name]] if name in self.columns else "")
+
+
+def find_header(rows: Iterable[Row], options: ReadOptions) -> Header:
+    """The first row that names a time, a place and a magnitude. Anything above it is a title."""
+    recognised = 0
+    complaint = "it is in no known catalogue format, and has no header that names a time, place and magnitude"
+    example = "FIELD=HEADER"
+    for line, cells in rows:
+        found = headers.candidates(cells, options.columns)
+        missing = headers.lacking(found)
+        if not missing:
+            columns = headers.settle(cells, found)
+            if math.isfinite(number(cells[columns["latitude"]], "latitude")):  # columns given by number
+                return Header(line, [""] * len(cells), columns, recognise([], {}))
+            return Header(line + 1, cells, columns, recognise(cells, columns))
+        if (count := sum(map(bool, found.values()))) > max(recognised, 1):
+            recognised, example = count, f"{missing[0]}=HEADER"
+            wanted = [
+                f"{name} ({options.columns[name]!r})" if name in options.columns else name for name in missing
+            ]
+            has = ", ".join(quoted(cell.strip()) for cell in cells[:25])
+            complaint = f"line {line} has no column for {', '.join(wanted)}, only {has}"
+    raise NoHeaderError(
+        f"{complaint}. Name each column that it has, by header or number, with --column {example}.",
+        recognised,
+    )
+
+
+def draft_rows(header: Header, rows: Iterable[Row], *, delimited: bool, open_line: int = 0) -> Draft:
+    """Draft the rows below a header, leaving out empty rows, comments and repeats of the header.
+
+    In `delimited` text a wrong count of cells means that values have moved or been cut. `open_line` is a last
+    line with no line end, where a download may have stopped.
+    """
+    pick = itemgetter(*header.columns.values())
+    needed = 1 + max(column for name, column in header.columns.items() if name != "place")
+    named = max(needed, len(_without_trailing_blanks(header.cells)))
+    repeat = pick(header.cells)
+    lines, picked, faults = [], [], {}
+    for line, cells in rows:
+        if line < header.first_line or not "".join(cells).strip() or _is_comment(cells):
+            continue
+        values = pick([*cells, *[""] * (header.width - len(cells))])
+        if values[1:] == repeat[1:] and any(repeat):
+            continue
+        if delimited:
+            least = named if header.layout.standard or line == open_line else needed
+            if len(cells) < least:
+                faults[len(lines)] = f"cut short: {len(cells)} of {named} cells"
+            elif len(cells) > header.width and "".join(cells[header.width :]).strip():
+                faults[len(lines)] = f"{len(cells)} cells, where the table has {header.width} columns"
+        lines.append(line)
+        picked.append(values)
+        limits.check_rows(len(lines))
+    cells_by_field = columns_of(list(header.columns), picked)
+    return Draft(header.layout, np.array(lines, dtype=np.int64), cells_by_field, faults=faults)
+
+
+def _without_trailing_blanks(cells: Sequence[str]) -> Sequence[str]:
+    while cells and not cells[-1].strip():
+        cells = cells[:-1]
+    return cells
+
+
+def _is_comment(cells: Sequence[str]) -> bool:
+    """A spreadsheet's error values, such as #N/A and ####, also start with the mark."""
+    return (
+        cells[0].startswith("#")
+        and not re.match(r"#+$|#[A-Z/0]+[!?]?$|#\d+$", cells[0])
+        or not "".join(cells).strip("# ")
+    )
