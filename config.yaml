@@ -1,0 +1,296 @@
+# Every setting of quakecast, with its default. Your own file (--config) needs only the keys that you
+# change: it overrides these key by key, and a list replaces the default list. A relative path in your
+# file starts from that file's folder.
+#
+# An area is a list of boxes, each [south, north, west, east] in degrees, or the word study_area.
+# A box that crosses the date line runs past 180, as in [-25, -14, 175, 184].
+
+data_dir: quakecast-data   # the store, the history and the bulletins; --data-dir overrides it
+language: en               # of the bulletin: en or zh
+
+# ---- The catalogue ----------------------------------------------------------------------------------
+
+# Where earthquakes come from. When several sources report one earthquake, the earliest listed wins.
+#   kind: comcat   url: USGS ComCat
+#   kind: fdsn     url: any FDSN event service
+#   kind: folder   path: a folder whose files are imported; complete: true if they leave nothing out
+#   kind: file     fed by `quakecast import --source NAME`; listed only to give it a rank
+# Any source may add   only_study_area: true   to keep its rank inside the study area alone.
+# A feed may add       optional: true          so that forecasts do not wait for it.
+# A folder may add     utc_offset_hours: 8     for files whose times name no zone.
+sources:
+  - {name: usgs, kind: comcat, url: "https://earthquake.usgs.gov/fdsnws/event/1"}
+
+catalog:
+  bundled: true            # start from the catalogue that ships with the package
+  folder_settle_seconds: 60   # a dropped file younger than this may be half written, and is left alone
+
+feeds:
+  selections:              # what to ask a feed for. ComCat is asked for a new one from history_start
+    - {min_magnitude: 5.5, box: [-90, 90, -180, 180]}
+    - {min_magnitude: 4.0, box: [15, 57, 68, 138]}
+  history_start: 1900-01-01
+  magnitude_margin: 1.0    # ask this far below, to see a known event revised out of the selection
+  recheck_days: 90         # ask again for this much of the recent past, and notice what vanished
+  update_overlap_days: 7   # ask for revisions since this long before the last success
+  settle_minutes: 30       # a feed is not taken as whole for its last minutes
+  max_vanished_share: 0.2  # a reply that has lost more of the events it gave before is a fault
+  timeout_seconds: 60      # for each wait on the network
+  deadline_seconds: 300    # for a whole reply
+  retries: 3
+  retry_seconds: 2         # the first pause; each later one is twice as long
+  max_retry_after_seconds: 120   # a server that asks for a longer pause is left until the next cycle
+
+magnitudes:
+  mw_offset: 0.2           # Ms = Mw + this, inside the study area. Other types and places are unchanged
+  crustal_depth_km: 70     # crustal means no deeper than this, or of unknown depth
+
+# ---- Time -------------------------------------------------------------------------------------------
+
+replay:
+  start: 1977-01-01        # the first run hindcasts from here
+
+schedule:
+  every_days: null         # null: the 1st, 11th and 21st, 00:00 UTC. N: every N days from `anchor`
+  anchor: 1977-01-01
+
+service:
+  tick_seconds: 30         # how often `serve` asks whether work is due
+  retry_minutes: 5         # the first pause after a failed cycle or delivery; it doubles each time
+  max_retry_minutes: 180
+  grace_hours: 6           # how long after its due time a forecast may be missing before it is a fault
+  stuck_minutes: 20        # a job that makes no progress for this long stops the watchdog's pings
+  lock_wait_seconds: 120   # how long a command waits for another that holds the store
+
+query:
+  timeout_seconds: 60
+  memory_mb: 2000
+
+# ---- Bulletins and mail -----------------------------------------------------------------------------
+
+bulletin:
+  templates: null          # a folder of your own; a template in it replaces the one of the same name
+  url: null                # where bulletins/ is served, for a link in the mail
+  listed_ms: 5.0           # list the dekad's earthquakes in and near the study area from this size
+
+email:
+  enabled: false
+  host: localhost
+  port: 587
+  security: starttls       # none, starttls or tls
+  ca_file: null            # trust this certificate authority in place of the system's
+  username: null           # the password comes from QUAKECAST_SMTP_PASSWORD or a systemd credential
+  sender: ""
+  recipients: []           # get the bulletin
+  operators: []            # get word of faults, and of their end
+  timeout_seconds: 60
+
+# ---- Place ------------------------------------------------------------------------------------------
+
+study_area:
+  name: study_area         # the `region` of forecasts for the whole area
+  label: {en: Continental China, zh: 中国大陆}
+  # [longitude, latitude] corners, or the path of a GeoJSON polygon.
+  # A coarse outline for counting earthquakes, not a political border.
+  outline: [[73.5, 39.5], [75, 37], [78, 35.5], [79, 31], [85, 28.3], [89, 27.5], [92, 27], [97.5, 28],
+            [98.3, 26], [97.5, 24], [99, 22], [101.5, 21], [105, 23], [108, 21.5], [108.5, 18], [111, 18.5],
+            [111, 21], [117, 23], [119.5, 25], [122.5, 29], [122.5, 37], [124.5, 39.5], [131, 43],
+            [135, 48.3], [131, 48], [126, 53], [121, 53.3], [116, 48], [117, 47], [111, 44], [105, 42],
+            [96, 43], [91, 45.3], [91, 47], [87, 49.2], [83, 47.3], [80, 45], [80, 42.5], [75, 41]]
+
+# Wu's five zones, widened to hold the earthquakes that the paper counts. The first that holds a place wins.
+zones:
+  - {name: I, label: {en: Xinjiang, zh: 新疆}, area: [[35, 49, 73, 85], [37, 49, 85, 91], [40, 45, 91, 95]]}
+  - {name: II, label: {en: Tibet, zh: 西藏}, area: [[28, 35, 73, 85], [28, 37, 85, 91], [26, 35, 91, 95]]}
+  - {name: III, label: {en: "Gansu, Ningxia, Qinghai", zh: 甘宁青}, area: [[32, 43, 95, 107], [35, 40, 91, 95]]}
+  - {name: IV, label: {en: "Sichuan, Yunnan", zh: 川滇}, area: [[21, 32, 95, 105]]}
+  - {name: V, label: {en: North China, zh: 华北}, area: [[29, 42, 115, 125], [34, 42, 107, 115]]}
+
+# ---- Methods (docs/methods.md) ----------------------------------------------------------------------
+
+methods:
+  continuous:              # Wu
+    enabled: true
+    history_start: 1900-01-01
+    target_ms:             # the size of a target inside the zones; the first area that holds it wins
+      - {ms: 6.0, area: [[29, 42, 107, 125]]}                                             # North China
+      - {ms: 6.5, area: [[32, 43, 95, 107], [33, 39, 90, 95], [27, 32, 98.5, 105]]}       # Sichuan to Gansu
+      - {ms: 6.75, area: [[-90, 90, -180, 180]]}
+    aftershock_days: 90    # a target's aftershocks within this time and distance are no targets
+    aftershock_km: 150
+    merge_days: 15         # targets less far apart count once
+    sources:               # the nine world regions; entries of one name are one region
+      - {name: iran, ms: 7, area: [[35, 45, 10, 45], [25, 42, 45, 69], [35, 42, 69, 72]]}
+      - {name: burma_sumatra, ms: 7, area: [[-12, 20, 88, 116], [20, 26, 88, 95]]}
+      - {name: sulawesi_solomons, ms: 7, area: [[-12, 5, 116, 163]]}
+      - {name: taiwan_philippines, ms: 6, area: [[21, 26, 119, 124]]}
+      - {name: taiwan_philippines, ms: 7, area: [[5, 21, 116, 130]]}
+      - {name: fiji_tonga, ms: 7, area: [[-50, -8, 163, 192]]}
+      - {name: japan_kurils, ms: 7, area: [[24, 51, 125, 160], [10, 24, 135, 150]]}
+      - {name: bering, ms: 7, area: [[50, 68, 155, 220]]}
+      - {name: north_central_america, ms: 7, area: [[7, 62, -140, -58]]}
+      - {name: south_america, ms: 7, area: [[-56, 7, -85, -60]]}
+    cell_degrees: 2        # the grid on which classes A and B are learned
+    min_cell_events: 2     # a cell with fewer known waits has no class
+    class_days: 180
+    class_a_share: 0.7     # A: at least this share of the waits end within class_days
+    class_b_share: 0.8     # B: at least this share last longer
+    unclassed: region      # a source in a mixed, thin or unseen cell: use its whole `region`, or `skip` it
+    min_targets: 20        # fewer past targets give no verdict
+    lookback_days: 120
+    horizon_days: 90
+    alarm_days: 100
+    quiet_days: 90
+    months: 4              # how many 30-day months are ranked
+    thresholds:            # on H_t, by the time since the latest target; the first row that fits
+      this_dekad: {alarm: 0.2, quiet: 0.1}
+      recent:
+        - {within_days: 40, alarm: 0.27, quiet: null}
+        - {within_days: 80, alarm: 0.45, quiet: null}
+      otherwise: {alarm: 0.8, quiet: 0.5}
+
+  logical:                 # Liu
+    enabled: true
+    first_year: 1914
+    target_ms: 7.0
+    factor_ms: 7.0
+    min_years: 30          # fewer years, or years all of one kind, give no verdict
+    form: pruned           # or paper: every minimal term
+    min_support: 3         # pruned: a term must explain this many years that no earlier term does
+    max_factors: 4         # pruned: factors in a term
+    max_terms: 6           # pruned: terms in the equation
+    factors:               # 17 to 25 are the paper's. 1 to 16 are rebuilt from its Tables 1 and 4
+      - {name: hindu_kush, lag: 1, label: {en: "Afghanistan, Hindu Kush", zh: 阿富汗、兴都库什}, area: [[29, 39, 62, 73]]}
+      - {name: turkey, lag: 2, label: {en: Turkey, zh: 土耳其}, area: [[35, 42, 26, 44]]}
+      - {name: iran, lag: 1, label: {en: Iran, zh: 伊朗}, area: [[25, 40, 44, 62]]}
+      - {name: burma, lag: 1, label: {en: Myanmar, zh: 缅甸}, area: [[10, 27, 92, 97.5]]}
+      - {name: moluccas, lag: 1, label: {en: Moluccas, zh: 马鲁古群岛}, area: [[-4, 5, 124, 130]]}
+      - {name: new_guinea, lag: 2, label: {en: New Guinea, zh: 伊里安岛、新几内亚}, area: [[-11, 1, 131, 153]]}
+      - {name: new_hebrides, lag: 2, label: {en: Vanuatu, zh: 新赫布里底群岛}, area: [[-23, -12, 165, 173]]}
+      - {name: fiji, lag: 1, label: {en: Fiji, zh: 斐济群岛}, area: [[-26, -13, 175, 183]]}
+      - {name: tonga, lag: 3, label: {en: Tonga, zh: 汤加群岛}, area: [[-26, -14, 183, 189]]}
+      - {name: chile, lag: 2, label: {en: Chile, zh: 智利}, area: [[-56, -18, -78, -67]]}
+      - {name: central_america, lag: 1, label: {en: Central America, zh: 中美洲}, area: [[6, 17, -92, -79]]}
+      - {name: aleutians, lag: 1, label: {en: Aleutians, zh: 阿留申群岛}, area: [[49, 56, 170, 197]]}
+      - {name: peru, lag: 3, label: {en: Peru, zh: 秘鲁}, area: [[-18, -3, -83, -69]]}
+      - {name: indonesia, lag: 1, label: {en: Indonesia, zh: 印尼}, area: [[-12, 6, 94, 116], [-12, 2, 116, 124]]}
+      - {name: solomons, lag: 3, label: {en: Solomons, zh: 所罗门群岛}, area: [[-12, -4, 153, 165]]}
+      - {name: study_area, lag: 3, label: {en: The study area, zh: 研究区}, area: study_area, crustal: true}
+      - {name: colombia, lag: 3, label: {en: Colombia, zh: 哥伦比亚}, area: [[-3, 12, -79, -70]]}
+      - {name: north_america, lag: 2, label: {en: Western North America, zh: 北美西部}, area: [[32, 66, -163, -110], [14, 32, -118, -92]]}
+      - {name: kamchatka, lag: 3, label: {en: Kamchatka, zh: 堪察加半岛}, area: [[50, 58, 156, 170]]}
+      - {name: kurils, lag: 2, label: {en: Kurils, zh: 千岛群岛}, area: [[43, 52, 146, 157]]}
+      - {name: japan, lag: 2, label: {en: Japan, zh: 日本}, area: [[30, 45, 130, 145]]}
+      - {name: ryukyus, lag: 3, label: {en: Ryukyus, zh: 琉球群岛}, area: [[24.5, 29.5, 124, 130]]}
+      - {name: taiwan, lag: 1, label: {en: Taiwan, zh: 台湾}, area: [[21, 26, 119, 124]]}
+      - {name: philippines, lag: 1, label: {en: Philippines, zh: 菲律宾}, area: [[5, 18, 119, 129]]}
+      - {name: marianas, lag: 1, label: {en: Marianas, zh: 马里亚纳群岛}, area: [[11, 22, 141, 148]]}
+
+  cycle:                   # Song
+    enabled: true
+    step_years: 3
+    nodes: rule            # or paper: a region's paper_nodes, and the rule after the last of them
+    node_radius_steps: 1   # a step's largest earthquake is a node if none larger lies this near
+    dip_per_year: 0.04     # the paper's a
+    significance: 0.025    # of Fisher's test
+    max_periods: 6
+    min_repeats: 2         # a period must fit into the record this often to be extrapolated
+    autoregression_order: 15   # at most; never above a quarter of the record
+    truncations: 15
+    alarm_votes: 3         # at least
+    min_steps: 10          # the shortest truncation; a shorter record gives no verdict
+    outlook_steps: 10
+    surrogates: 199
+    seed: 1446
+    regions:
+      - name: north_china
+        label: {en: North China, zh: 华北}
+        area: [[29, 42, 108, 125], [37, 42, 104, 108]]
+        first_year: 1446
+        min_ms: 5.0        # the smallest node
+        target_ms: 6.0
+        paper_nodes: [[1448, 5], [1467, 5.5], [1477, 6.5], [1484, 6.75], [1501, 7], [1556, 8], [1561, 7.25],
+                      [1568, 6], [1581, 6], [1585, 6], [1587, 6], [1608, 5.5], [1614, 6], [1618, 6.5], [1626, 7],
+                      [1668, 8.5], [1679, 8], [1695, 8], [1709, 7.5], [1739, 8], [1772, 5], [1786, 5],
+                      [1795, 5.25], [1805, 5.5], [1815, 6.75], [1830, 7.5], [1852, 6], [1861, 6], [1888, 7.5],
+                      [1910, 6.75], [1922, 6.5], [1927, 6.5], [1937, 7], [1944, 6.75], [1966, 6.7], [1969, 7.4]]
+      - name: study_area
+        label: {en: Continental China, zh: 中国大陆}
+        area: study_area
+        first_year: 1902   # keeps its steps in line with North China's
+        min_ms: 6.0
+        target_ms: 7.5
+
+  cluster:                 # Feng
+    enabled: true
+    history_start: 1949-01-01
+    min_ms: 4.75
+    main_shock_ms: 6.5
+    time_weight: 0.2       # distance has the rest of the weight
+    decay_per_day: 0.0005
+    decay_per_km: 0.015
+    min_members: 5
+    lookback_years: 24
+    margin_km: 50          # the danger area is a cluster's outline with this margin
+    cell_degrees: 0.5
+    magnitude_lines:       # M = slope * lg(x) + intercept
+      duration_years: {slope: 1.77, intercept: 5.34}
+      length_km: {slope: 2.11, intercept: 1.76}
+      area_km2: {slope: 1.13, intercept: 1.81}
+    fitted_ms: [6.5, 7.9]  # an estimate outside this range is flagged
+    regions:               # link_strength is the paper's lambda
+      - {name: north_china_east, label: {en: "North China, east", zh: 大华北东部}, area: [[29, 42, 110, 125]], link_strength: 0.2}
+      - {name: north_china_west, label: {en: "North China, west", zh: 大华北西部}, area: [[29, 42, 100, 110]], link_strength: 0.3}
+      - {name: south_west, label: {en: South-west China, zh: 西南地区}, area: [[20, 37, 84, 106]], link_strength: 0.34}
+
+  gain:                    # Wang: the combined forecast
+    enabled: true
+    target_ms: 6.0
+    large_ms: 7.0          # zones also get their chance of one this large
+    horizons_days: [91, 365]   # beside the dekad
+    cell_degrees: 0.5
+    alarm_share: 0.1
+    form: product          # or exact: multiply odds ratios
+    rate_years: 30         # the long-term rate is the mean of this many past years
+    min_targets: 10        # fewer in those years give no forecast
+    b_value: 1.0
+    learn_from_year: 1970  # layers are weighed on their forecasts since this year
+    learn_ms: 5.5          # the smoothed and recent layers are weighed on earthquakes from this size
+    prior_events: 20       # every layer starts as if this many earthquakes had shown it to have no effect
+    margin_degrees: 0.5    # earthquakes this far outside the study area count too
+    smoothed:
+      history_start: 1900-01-01
+      min_ms: 4.0
+      completeness_years: 5
+      widths_km: [15, 35, 80]
+      neighbours: 3        # the adaptive kernel is as wide as the distance to this neighbour
+      adaptive_km: [10, 200]
+      magnitude_exponent: 0.5
+    recent:
+      min_ms: 4.5
+      memory_years: 10
+      omori_c_days: 1
+      omori_p: [0.7, 1.0, 1.3]
+      productivity: [0.4, 0.8]
+      widths_km: [12, 50]  # or half the rupture's length, if that is more
+    episode_years: 2       # active when this many past years had more targets than the long-term rate
+    faults:
+      file: bundled        # or null, or your own GeoJSON or GMT file
+      known_from: 2025-11-10   # no earlier forecast uses the map; it may show the ruptures of its day
+      band_km: 20
+      cell_degrees: 0.25
+    deformation:
+      file: null           # rows of longitude, latitude and vertical rate in mm a year, on a grid
+      known_from: null     # the end of the survey; needed with a file
+      gradient: 0.23       # mm a year per km
+
+# ---- Evidence (docs/skill.md) -----------------------------------------------------------------------
+
+scoring:
+  level: 0.05              # of the chance test, shared among all the methods
+  min_targets: 10          # with fewer the answer is "too few earthquakes to tell"
+  shifts: 1999
+  seed: 1977
+  first_shock_days: 90     # a first shock has no target within this time and distance before it
+  first_shock_km: 150
+  baseline: {min_ms: 4.5, width_km: 50, uniform_share: 0.05}   # plain smoothing

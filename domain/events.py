@@ -1,0 +1,87 @@
+"""The Catalog: earthquakes as columns of arrays, in time order."""
+
+import hashlib
+from dataclasses import dataclass, fields
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .dekads import to_day
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+# 6.8 + 0.2 is 7.0, whatever binary fractions make of it.
+MAGNITUDE_TOLERANCE = 1e-6
+
+
+def days_of(times: Any) -> Floats:
+    """`to_day` for a column of times. It also holds years BC, which `datetime` cannot."""
+    return np.asarray(times, "datetime64[us]").astype(np.int64) / 86_400e6
+
+
+def times_of(days: Floats) -> NDArray[np.datetime64]:
+    return np.round(np.asarray(days) * 86_400e3).astype("datetime64[ms]").astype("datetime64[us]")
+
+
+@dataclass(frozen=True, eq=False)
+class Catalog:
+    event_id: NDArray[np.object_]
+    day: Floats  # days since 1970
+    latitude: Floats
+    longitude: Floats
+    depth_km: Floats  # NaN when unknown
+    magnitude: Floats  # as reported
+    ms: Floats
+
+    def __len__(self) -> int:
+        return len(self.day)
+
+    def __getitem__(self, rows: slice | Mask | Ints) -> "Catalog":
+        return Catalog(*(getattr(self, column.name)[rows] for column in fields(self)))
+
+    def count_before(self, moment: datetime) -> int:
+        return int(self.day.searchsorted(to_day(moment)))
+
+    def before(self, moment: datetime) -> "Catalog":
+        return self[: self.count_before(moment)]
+
+    def since(self, moment: datetime) -> "Catalog":
+        return self[self.count_before(moment) :]
+
+    def between(self, start: datetime, end: datetime) -> "Catalog":
+        return self[self.count_before(start) : self.count_before(end)]
+
+    def reaches(self, ms: float | Floats) -> Mask:
+        return self.ms >= ms - MAGNITUDE_TOLERANCE
+
+    def at_least(self, ms: float) -> "Catalog":
+        return self[self.reaches(ms)]
+
+    def crustal(self, max_depth_km: float) -> "Catalog":
+        return self[~(self.depth_km > max_depth_km)]
+
+    @cached_property
+    def year(self) -> Ints:
+        return times_of(self.day).astype("datetime64[Y]").astype(np.int64) + 1970
+
+    @cached_property
+    def _rows(self) -> Floats:
+        depth_km = np.nan_to_num(self.depth_km, nan=-999)
+        return np.column_stack([self.day, self.latitude, self.longitude, depth_km, self.ms]).astype("<f8")
+
+    @cached_property
+    def _partial_digests(self) -> dict[int, Any]:
+        return {0: hashlib.sha256()}
+
+    def digest_before(self, moment: datetime) -> str:
+        """A fingerprint of all that a forecast at `moment` could use. Each builds on the last one asked for."""
+        count, partial = self.count_before(moment), self._partial_digests
+        done = max(known for known in partial if known <= count)
+        partial[count] = partial[done].copy()
+        partial[count].update(self._rows[done:count].tobytes())
+        return partial[count].hexdigest()

@@ -1,0 +1,106 @@
+"""A grid of cells over an area, and the spreading of earthquakes onto it."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtr
+
+from .errors import QuakecastError
+from .events import Catalog, Floats, Ints, Mask
+from .geometry import KM_PER_DEGREE, Area, eastward
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Square cells with edges on multiples of `degrees`, west to east and then south to north."""
+
+    degrees: float
+    row: Ints  # floor(latitude / degrees)
+    column: Ints
+
+    @classmethod
+    def over(cls, area: Area, degrees: float) -> "Grid":
+        """The cells whose centres lie inside the area."""
+        west, south, east, north = (int(np.floor(edge / degrees)) for edge in area.bounds)
+        row, column = (index.ravel() for index in np.mgrid[south : north + 1, west : east + 1])
+        inside = area.widened(-1e-9).holds((row + 0.5) * degrees, (column + 0.5) * degrees)
+        if not inside.any():
+            raise QuakecastError(f"An area is too small for cells of {degrees:g} degrees.")
+        return cls(degrees, row[inside], column[inside])
+
+    def __len__(self) -> int:
+        return len(self.row)
+
+    @cached_property
+    def grid_id(self) -> str:
+        centres = np.array([self.latitude, self.longitude], "<f8")
+        return hashlib.sha256(centres.tobytes()).hexdigest()[:16]
+
+    @cached_property
+    def latitude(self) -> Floats:
+        return (self.row + 0.5) * self.degrees
+
+    @cached_property
+    def longitude(self) -> Floats:
+        """Past 180 where the grid crosses the date line."""
+        return (self.column + 0.5) * self.degrees
+
+    @cached_property
+    def area_share(self) -> Floats:
+        width = np.cos(np.radians(self.latitude))
+        return width / width.sum()
+
+    @cached_property
+    def latitude_edges(self) -> Floats:
+        return np.arange(self.row.min(), self.row.max() + 2) * self.degrees
+
+    @cached_property
+    def longitude_edges(self) -> Floats:
+        return np.arange(self.column.min(), self.column.max() + 2) * self.degrees
+
+    @cached_property
+    def raster(self) -> Ints:
+        """Each cell's number at its row and column of the bounding box; -1 outside the area."""
+        raster = np.full((len(self.latitude_edges) - 1, len(self.longitude_edges) - 1), -1)
+        raster[self.row - self.row.min(), self.column - self.column.min()] = np.arange(len(self))
+        return raster
+
+    def unwrapped(self, longitude: Floats) -> Floats:
+        return eastward(longitude, float(self.longitude_edges.mean()) - 180)
+
+    def locate(self, latitude: Floats, longitude: Floats) -> Ints:
+        """The cell of each place, or -1."""
+        row = np.floor(latitude / self.degrees + 1e-9).astype(int) - self.row.min()
+        column = np.floor(self.unwrapped(longitude) / self.degrees + 1e-9).astype(int) - self.column.min()
+        height, width = self.raster.shape
+        inside = (row >= 0) & (row < height) & (column >= 0) & (column < width)
+        return np.where(inside, self.raster[row.clip(0, height - 1), column.clip(0, width - 1)], -1)
+
+    def cells_of(self, events: Catalog) -> Ints:
+        return self.locate(events.latitude, events.longitude)
+
+    def select(self, events: Catalog) -> Catalog:
+        return events[self.cells_of(events) >= 0]
+
+    def kernels(self, events: Catalog, width_km: float | Floats) -> tuple[Floats, Floats]:
+        """A Gaussian round each event, as its exact share in every row and in every column."""
+        north = (np.zeros(len(events)) + width_km / KM_PER_DEGREE)[:, None]
+        east = north / np.cos(np.radians(events.latitude))[:, None]
+        rows = ndtr((self.latitude_edges - events.latitude[:, None]) / north)
+        columns = ndtr((self.longitude_edges - self.unwrapped(events.longitude)[:, None]) / east)
+        return np.diff(rows), np.diff(columns)
+
+    def smooth(self, events: Catalog, width_km: float | Floats, weights: Floats) -> Floats:
+        """One map for each row of `weights`, which has a column for each event."""
+        rows, columns = self.kernels(events, width_km)
+        inside = self.raster >= 0
+        return np.array([((rows.T * weight) @ columns)[inside] for weight in weights])
+
+    def top(self, rates: Floats, share: float) -> Mask:
+        """The cells of highest rate per area that fit into `share` of the area."""
+        order = np.argsort(-rates / self.area_share, kind="stable")
+        chosen = np.zeros(len(self), bool)
+        chosen[order[np.cumsum(self.area_share[order]) <= share + 1e-9]] = True
+        return chosen

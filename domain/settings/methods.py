@@ -1,0 +1,227 @@
+"""One settings block for each method. config.yaml explains every key."""
+
+from datetime import date
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from .base import (
+    AreaSetting,
+    Block,
+    CellDegrees,
+    Count,
+    FilePath,
+    Magnitude,
+    Name,
+    NonNegative,
+    Positive,
+    Positives,
+    Region,
+    Seed,
+    Share,
+    Year,
+    unique_names,
+)
+
+
+class SizedArea(Block):
+    ms: Magnitude
+    area: AreaSetting
+
+
+class SourceRegion(SizedArea):
+    name: Name
+
+
+class Threshold(Block):
+    alarm: Positive
+    quiet: Positive | None
+
+    @model_validator(mode="after")
+    def _quiet_below_alarm(self) -> Self:
+        if self.quiet is not None and self.quiet > self.alarm:
+            raise ValueError("quiet must not be above alarm")
+        return self
+
+
+class RecentThreshold(Threshold):
+    within_days: Positive
+
+
+class Thresholds(Block):
+    this_dekad: Threshold
+    recent: list[RecentThreshold]
+    otherwise: Threshold
+
+
+class ContinuousSettings(Block):
+    enabled: bool
+    history_start: date
+    target_ms: Annotated[list[SizedArea], Field(min_length=1)]
+    aftershock_days: NonNegative
+    aftershock_km: Positive
+    merge_days: NonNegative
+    sources: list[SourceRegion]
+    cell_degrees: CellDegrees
+    min_cell_events: Count
+    class_days: Positive
+    class_a_share: Share
+    class_b_share: Share
+    unclassed: Literal["region", "skip"]
+    min_targets: Count
+    lookback_days: Positive
+    horizon_days: Count
+    alarm_days: Count
+    quiet_days: Count
+    months: Annotated[int, Field(ge=2)]
+    thresholds: Thresholds
+
+
+class Factor(Region):
+    lag: Count
+    crustal: bool = False
+
+
+class LogicalSettings(Block):
+    enabled: bool
+    first_year: Year
+    target_ms: Magnitude
+    factor_ms: Magnitude
+    min_years: Count
+    form: Literal["pruned", "paper"]
+    min_support: Count
+    max_factors: Count
+    max_terms: Count
+    factors: Annotated[list[Factor], Field(min_length=1), AfterValidator(unique_names)]
+
+
+class CycleRegion(Region):
+    first_year: Year
+    min_ms: Magnitude
+    target_ms: Magnitude
+    paper_nodes: list[tuple[Year, Magnitude]] = Field(default_factory=list)
+
+
+class CycleSettings(Block):
+    enabled: bool
+    step_years: Count
+    nodes: Literal["rule", "paper"]
+    node_radius_steps: Count
+    dip_per_year: NonNegative
+    significance: Share
+    max_periods: Count
+    min_repeats: Count
+    autoregression_order: Count
+    truncations: Count
+    alarm_votes: Count
+    min_steps: Annotated[int, Field(ge=8)]
+    outlook_steps: Count
+    surrogates: Count
+    seed: Seed
+    regions: Annotated[list[CycleRegion], AfterValidator(unique_names)]
+
+
+class Line(Block):
+    slope: float
+    intercept: float
+
+
+class MagnitudeLines(Block):
+    duration_years: Line
+    length_km: Line
+    area_km2: Line
+
+
+class ClusterRegion(Region):
+    link_strength: Share
+
+
+class ClusterSettings(Block):
+    enabled: bool
+    history_start: date
+    min_ms: Magnitude
+    main_shock_ms: Magnitude
+    time_weight: Share
+    decay_per_day: Positive
+    decay_per_km: Positive
+    min_members: Annotated[int, Field(ge=2)]
+    lookback_years: Positive
+    margin_km: Positive
+    cell_degrees: CellDegrees
+    magnitude_lines: MagnitudeLines
+    fitted_ms: tuple[Magnitude, Magnitude]
+    regions: Annotated[list[ClusterRegion], AfterValidator(unique_names)]
+
+
+class SmoothedSettings(Block):
+    history_start: date
+    min_ms: Magnitude
+    completeness_years: Count
+    widths_km: Positives
+    neighbours: Count
+    adaptive_km: tuple[Positive, Positive]
+    magnitude_exponent: NonNegative
+
+
+class RecentSettings(Block):
+    min_ms: Magnitude
+    memory_years: Positive
+    omori_c_days: Positive
+    omori_p: Positives
+    productivity: Positives
+    widths_km: Positives
+
+
+class FaultSettings(Block):
+    file: Annotated[Literal["bundled"] | FilePath | None, Field(union_mode="left_to_right")]
+    known_from: date
+    band_km: Positive
+    cell_degrees: CellDegrees
+
+
+class DeformationSettings(Block):
+    file: FilePath | None
+    known_from: date | None
+    gradient: Positive
+
+    @model_validator(mode="after")
+    def _dated(self) -> Self:
+        if self.file and not self.known_from:
+            raise ValueError("give known_from, the end of the survey, so that no earlier forecast uses it")
+        return self
+
+
+class GainSettings(Block):
+    enabled: bool
+    target_ms: Magnitude
+    large_ms: Magnitude
+    horizons_days: list[Count]
+    cell_degrees: CellDegrees
+    alarm_share: Share
+    form: Literal["product", "exact"]
+    rate_years: Count
+    min_targets: Count
+    b_value: Positive
+    learn_from_year: Year
+    learn_ms: Magnitude
+    prior_events: Positive
+    margin_degrees: NonNegative
+    smoothed: SmoothedSettings
+    recent: RecentSettings
+    episode_years: Positive
+    faults: FaultSettings
+    deformation: DeformationSettings
+
+    @model_validator(mode="after")
+    def _sizes_in_order(self) -> Self:
+        if not self.learn_ms <= self.target_ms < self.large_ms:
+            raise ValueError("learn_ms must not be above target_ms, and large_ms must be")
+        return self
+
+
+class MethodSettings(Block):
+    continuous: ContinuousSettings
+    logical: LogicalSettings
+    cycle: CycleSettings
+    cluster: ClusterSettings
+    gain: GainSettings
