@@ -10,7 +10,7 @@ from .layouts import stated_scale
 from .numerals import plain
 from .reading import ReadOptions
 from .tables import Header
-from .vocabulary import SCALES
+from .vocabulary import SCALES, event_type, is_known_event_type
 
 _CLOCK = re.compile(r"(?:[上下]午 ?)?\d\d?[:时点].*|\d{6}(?:\.\d+)?|")
 _MIDNIGHT = re.compile(r"[ T]0?0:00(?::00(?:\.0+)?)?$")
@@ -23,7 +23,7 @@ def apply_conventions(draft: Draft, header: Header, options: ReadOptions) -> Dra
     if header.title("depth_km").unit in ("m", "米", "meters", "metres"):
         _read_depths_as_metres(draft)
     if not draft.layout.standard:
-        _find_scales_under_type(draft)
+        _drop_false_event_types(draft, header, options)
         _drop_false_ids(draft, header, options)
     if scale := stated_scale(header.cells[header.columns["magnitude"]]):
         stated = each_distinct(draft.text("magnitude_type"), str.strip)
@@ -75,11 +75,15 @@ def _read_depths_as_metres(draft: Draft) -> None:
         draft.reject(grouped, "depth {} has a comma that could mark thousands or decimals", "depth_km")
 
 
-def _find_scales_under_type(draft: Draft) -> None:
-    """A column headed `type` may hold mb and ML, which must not make earthquakes into other events."""
-    kinds = {kind.strip().lower() for kind in set(draft.text("event_type"))}
-    if kinds & SCALES.keys():
+def _drop_false_event_types(draft: Draft, header: Header, options: ReadOptions) -> None:
+    """A column headed `type` may hold scales or faulting, which must not make earthquakes other events."""
+    words = {cell.strip().lower() for cell in set(draft.text("event_type"))} - {""}
+    if "event_type" in options.columns or not any(map(event_type, words)):
+        return
+    if words & SCALES.keys():
         draft.cells.setdefault("magnitude_type", draft.cells.pop("event_type"))
+    elif not any(map(is_known_event_type, words)):
+        _set_aside(draft, header, "event_type", "it names no known kind of event")
 
 
 def _drop_false_ids(draft: Draft, header: Header, options: ReadOptions) -> None:
@@ -89,8 +93,10 @@ def _drop_false_ids(draft: Draft, header: Header, options: ReadOptions) -> None:
         return
     counted = all(cell.isdecimal() for cell in ids) and (header.title("source_id").word == "id" or "1" in ids)
     if counted or any(map(_ROUNDED_ID.fullmatch, ids)):
-        del draft.cells["source_id"]
-        draft.notes.append(
-            "its ids look like row numbers or rounded numbers, and are not used; "
-            f"to use them, give --column source_id={header.columns['source_id'] + 1}"
-        )
+        _set_aside(draft, header, "source_id", "it seems to hold row numbers or rounded numbers")
+
+
+def _set_aside(draft: Draft, header: Header, name: str, reason: str) -> None:
+    del draft.cells[name]
+    column = header.columns[name] + 1
+    draft.notes.append(f"column {column} is not used, as {reason}; to use it, give --column {name}={column}")

@@ -21,9 +21,9 @@ _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct",
 _NAME = rf"(?P<name>{'|'.join(_MONTHS)})[a-z]*\.?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
 _DATES = [
-    r"(?P<minus>-)?(?P<year>0{3,4}|(?<=-)00?)[-/. ](?P<month>00?)[-/. ](?P<day>00?)",
-    r"(?:(?P<bc>公元前|前|bc ?)|公元|(?P<minus>-))?(?P<year>0{3,4}|(?<![0 ])(?<=.)00?) ?[-/.年] ?"
-    r"(?P<month>00?) ?[-/.月] ?(?P<day>00?) ?日?",
+    # A year of two digits has no century, unless an era or a sign stands before it.
+    r"(?:(?P<bc>公元前|前|bc ?)|公元|(?P<minus>-))?(?P<year>0{3,4}|(?<=[-前元c])00?) ?[-/. 年] ?"
+    r"(?P<month>00?) ?[-/. 月] ?(?P<day>00?) ?日?",
     r"(?P<year>0000)(?P<month>00)(?P<day>00)",
     r"(?P<unordered>(?P<day>00?)[-/.] ?(?P<month>00?))[-/.] ?(?P<year>0000)",
     rf"(?P<day>00?)(?:st|nd|rd|th|\.)?[- /]?{_NAME}[- /,]*(?P<year>0{{3,4}})(?P<bc> bce?)?",
@@ -64,8 +64,9 @@ def split_times(cells: Texts) -> Parts:
 def _split(cells: Texts) -> Parts:
     names = (*_DIGITS, "microsecond", "zone_minutes", *_FLAGS)
     parts = {name: np.zeros(len(cells), dtype=np.int32) for name in names}
-    width = min(max(map(len, cells), default=0), _LONGEST) or 1
-    characters = cells.astype(f"U{width}").view(np.uint32).reshape(len(cells), width)
+    if cells.dtype == object:
+        cells = cells.astype(f"U{min(max(map(len, cells), default=0), _LONGEST) or 1}")
+    characters = cells.view(np.uint32).reshape(len(cells), cells.itemsize // 4)
     for shape, rows in _shapes(characters):
         match = next(filter(None, (spelling.fullmatch(shape) for spelling in _SPELLINGS)), None)
         if match:
@@ -76,14 +77,20 @@ def _split(cells: Texts) -> Parts:
 
 def _shapes(characters: NDArray[np.uint32]) -> Iterator[tuple[str, slice | NDArray[np.intp]]]:
     """Each shape, and the rows that have it."""
-    zero = np.uint32(ord("0"))
-    masked = np.where(characters - zero < 10, zero, characters)
-    shapes = masked.view(f"U{masked.shape[1]}").ravel()
-    if len(shapes) and (masked == masked[0]).all():
-        yield str(shapes[0]), slice(None)
+    if not len(characters):
+        return
+    lowest, highest = _masked(characters.min(axis=0)), _masked(characters.max(axis=0))
+    text = f"U{characters.shape[1]}"
+    if (lowest == highest).all():
+        yield str(lowest.view(text)[0]), slice(None)
     else:
+        shapes = _masked(characters).view(text).ravel()
         for shape, rows in pd.Series(shapes).groupby(shapes, sort=False).indices.items():
             yield str(shape), np.asarray(rows)
+
+
+def _masked(characters: NDArray[np.uint32]) -> NDArray[np.uint32]:
+    return np.where((characters >= ord("0")) & (characters <= ord("9")), np.uint32(ord("0")), characters)
 
 
 def _cut(match: re.Match[str], characters: NDArray[np.uint32]) -> dict[str, NDArray[np.int32] | int]:

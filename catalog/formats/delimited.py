@@ -8,9 +8,11 @@ import csv
 import io
 from collections.abc import Iterator
 from itertools import chain
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from . import limits
 from .conventions import apply_conventions
@@ -18,18 +20,17 @@ from .draft import Draft
 from .numerals import NUMBER_FIELDS
 from .reading import ReadOptions
 from .tables import Header, NoHeaderError, Row, draft_rows, find_header
+from .times import TIME_FIELDS
 
-_DELIMITERS = ",;\t|， "
+_DELIMITERS = "\t;|,， "  # commas late, since they may be decimal
+_TIME_BYTES = 40
 _HEAD_BYTES = 2**18
 _MOST_LINES_IN_A_CELL = 20
 
 
 def read_delimited(data: bytes, options: ReadOptions) -> Draft:
     delimiter, header = _find_dialect(data, options)
-    body = io.BytesIO(data)
-    for _ in range(header.first_line - 1):
-        body.readline()
-    draft = _read_regular(data, body.tell(), delimiter, header)
+    draft = _read_regular(data, delimiter, header)
     if draft is None:
         lines = data.decode().split("\n")
         draft = draft_rows(header, _rows(lines, delimiter), delimited=True, open_line=len(lines))
@@ -40,8 +41,7 @@ def _find_dialect(data: bytes, options: ReadOptions) -> tuple[str, Header]:
     """The delimiter under which a header appears."""
     head = data[:_HEAD_BYTES].decode(errors="ignore").split("\n")[: limits.MAX_TITLE_LINES + 1]
     failures = []
-    first_rows = "".join(head[-20:])
-    for delimiter in sorted(_DELIMITERS, key=lambda mark: (mark == " ", mark not in first_rows, mark == ",")):
+    for delimiter in _DELIMITERS:
         try:
             return delimiter, find_header(_rows(head, delimiter), options)
         except NoHeaderError as failure:
@@ -56,7 +56,7 @@ def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
         line, used = lines[index], 1
         if delimiter == " ":
             line = " ".join(line.split())
-        if '"' not in line or (delimiter == "|" and not line.startswith('"')):  # FDSN text has no quoting
+        if '"' not in line:
             cells = line.split(delimiter)
         else:
             cells, used = _quoted_row(line, lines[index + 1 : index + _MOST_LINES_IN_A_CELL], delimiter)
@@ -67,51 +67,67 @@ def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
 def _quoted_row(line: str, following: list[str], delimiter: str) -> tuple[list[str], int]:
     """The cells of a row with quotes, and the number of lines that it takes."""
     closed = line.count('"') % 2 == 0
-    lines = chain([line], following)
+    lines = chain([line], (" " + text for text in following))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=not closed)
     try:
         return next(reader), reader.line_num
     except csv.Error:
-        return line[: line.rfind('"')].split(delimiter)[:-1] or [line], 1
+        return line[: line.rfind('"')].split(delimiter)[:-1] or [line], 1  # the cells before the quote
 
 
-def _read_regular(data: bytes, start: int, delimiter: str, header: Header) -> Draft | None:
-    """The rows from `start`, or None unless each is whole and its numbers are plain."""
-    if delimiter not in ",;\t|" or not (count := _count_regular_rows(data, start, delimiter, header.width)):
+def _read_regular(data: bytes, delimiter: str, header: Header) -> Draft | None:
+    """The rows below the header, or None unless each is whole and its numbers are plain."""
+    if delimiter not in ",;\t|" or not (count := _count_regular_rows(data, delimiter, header)):
         return None
     body = io.BytesIO(data)
-    body.seek(start)
-    numeric = [column for name, column in header.columns.items() if name in NUMBER_FIELDS]
+    for _ in range(header.first_line - 1):
+        body.readline()
+    labels = {name: str(column) for name, column in header.columns.items()}
+    numeric = [label for name, label in labels.items() if name in NUMBER_FIELDS]
+    stamps = [label for name, label in labels.items() if name in TIME_FIELDS]
+    types = dict.fromkeys(numeric, "float64") | dict.fromkeys(stamps, f"S{_TIME_BYTES}")
     try:
         table = pd.read_csv(
             body,
             sep=delimiter,
-            header=None,
-            usecols=list(header.columns.values()),
-            dtype=dict.fromkeys(header.columns.values(), object) | dict.fromkeys(numeric, np.float64),
-            na_values={column: [""] for column in numeric},
+            names=[str(column) for column in range(header.width)],
+            usecols=list(labels.values()),
+            dtype=dict.fromkeys(labels.values(), object) | types,
+            na_values={label: [""] for label in numeric},
             keep_default_na=False,
             skipinitialspace=True,
         )
+        cells = {name: _cells(table[label].to_numpy()) for name, label in labels.items()}
     except ValueError:
         return None
-    cells = {name: table[column].to_numpy() for name, column in header.columns.items()}
     if len(table) != count or table[numeric].isna().all(axis=1).any():
         return None
     return Draft(header.layout, header.first_line + np.arange(count), cells)
 
 
-def _count_regular_rows(data: bytes, start: int, delimiter: str, width: int) -> int:
-    """The number of lines, if each has `width` cells and closes its quotes; else 0."""
-    text = np.frombuffer(data, dtype=np.uint8)[start:]
-    ends = np.flatnonzero(text == ord("\n"))
-    if not data.endswith(b"\n"):
-        ends = np.append(ends, len(text))
-    quotes = np.flatnonzero(text == ord('"'))
-    quotes_before = np.searchsorted(quotes, ends)
-    if (quotes_before % 2).any() or data.find(b"\n#", max(start - 1, 0)) >= 0:
-        return 0
-    marks = np.flatnonzero(text == ord(delimiter))
-    within_quotes = np.searchsorted(marks, quotes[1::2]) - np.searchsorted(marks, quotes[::2])
-    between_cells = np.searchsorted(marks, ends) - np.append(0, within_quotes.cumsum())[quotes_before // 2]
-    return len(ends) if (np.diff(between_cells, prepend=0) == width - 1).all() else 0
+def _cells(column: NDArray[Any]) -> NDArray[Any]:
+    """Times are read as bytes and widened here, which spares making a Python string of each."""
+    if column.dtype.kind != "S":
+        return column
+    width = max(np.strings.str_len(column).max(), 1)
+    codes = np.ascontiguousarray(column).view(np.uint8).reshape(len(column), -1)
+    if width == _TIME_BYTES or codes.max() > 127:
+        raise ValueError("not a short time in ASCII")
+    return codes[:, :width].astype(np.uint32).view(f"U{width}").ravel()
+
+
+def _count_regular_rows(data: bytes, delimiter: str, header: Header) -> int:
+    """The number of rows, if each has the header's cells, closes its quotes and is no comment; else 0.
+
+    With all but their punctuation deleted, a file's lines come in only a few kinds.
+    """
+    mark = delimiter.encode()
+    others = bytes(set(range(256)) - set(mark + b'"#\n'))
+    rows = data.translate(None, others).rstrip(b"\n").split(b"\n")[header.first_line - 1 :]
+    regular = all(
+        row.count(b'"') % 2 == 0
+        and not row.startswith(b"#")
+        and b"".join(row.split(b'"')[::2]).count(mark) == header.width - 1
+        for row in set(rows)
+    )
+    return len(rows) if regular else 0

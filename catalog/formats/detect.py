@@ -5,9 +5,9 @@ from pathlib import Path
 
 from ...domain.errors import QuakecastError
 from . import limits
+from .charsets import clean_utf8
 from .delimited import read_delimited
 from .draft import Draft
-from .encodings import clean_utf8
 from .eqt import is_eqt, read_eqt
 from .geojson import read_geojson
 from .interpret import interpret

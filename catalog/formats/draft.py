@@ -38,6 +38,7 @@ class Draft:
     cells: dict[str, NDArray[Any]]  # by field: text, or numbers and times where the format has those
     notes: list[str] = field(default_factory=list)
     depth_units_per_km: float = 1.0
+    numbered_by_event: bool = False  # JSON and XML may be all on one line
     faults: dict[int, str] = field(default_factory=dict)  # by row: damage, which counts against the file
     gaps: dict[int, str] = field(default_factory=dict)  # by row: what the source itself does not know
 

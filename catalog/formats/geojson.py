@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from ...domain.errors import QuakecastError
 from . import limits
 from .draft import Draft, each_distinct, standard_layout
+from .numerals import NUMBER_FIELDS
+from .times import TIME_FIELDS
 
 _COMCAT = standard_layout("ComCat GeoJSON", "usgs")
 _EMSC = standard_layout("EMSC GeoJSON", "emsc")
@@ -36,20 +38,19 @@ def read_geojson(data: bytes) -> Draft:
     limits.check_rows(len(features))
     cells = {}
     for position, name in enumerate(_Feature._fields[:-1]):
-        values = [feature[position] for feature in features]
-        convert = _times if name in ("time", "updated") else _numbers if 4 <= position <= 7 else _texts
-        cells[name] = convert(values)
+        convert = _times if name in TIME_FIELDS else _numbers if name in NUMBER_FIELDS else _texts
+        cells[name] = convert([feature[position] for feature in features])
+    _refuse_seconds([value for feature in features[:100] for value in (feature.time, feature.updated)])
     layout = _EMSC if any(feature.from_emsc for feature in features) else _COMCAT
-    return Draft(layout, np.arange(1, len(features) + 1), cells)
+    return Draft(layout, np.arange(1, len(features) + 1), cells, numbered_by_event=True)
 
 
 def _features(data: bytes) -> list[_Feature]:
     try:
         document = json.loads(data, object_hook=_condense)
     except json.JSONDecodeError as error:
-        raise QuakecastError(
-            f"its JSON is damaged or cut short at line {error.lineno}, column {error.colno}. Download it again."
-        ) from None
+        where = f"line {error.lineno}, column {error.colno}"
+        raise QuakecastError(f"its JSON is damaged or cut short at {where}. Download it again.") from None
     except (ValueError, RecursionError):
         document = None
     if isinstance(document, _Feature):
@@ -57,16 +58,21 @@ def _features(data: bytes) -> list[_Feature]:
     if not isinstance(document, dict) or not isinstance(document.get("features"), list):
         raise QuakecastError("it is JSON, but not a GeoJSON collection of events. Export GeoJSON or CSV.")
     metadata = document.get("metadata")
-    if isinstance(metadata, dict) and metadata.get("status", 200) not in (200, 204):
-        raise QuakecastError(
-            f"it is a service's error reply (status {metadata['status']}). Download it again."
-        )
+    if isinstance(metadata, dict) and (status := str(metadata.get("status", 200))) not in ("200", "204"):
+        raise QuakecastError(f"it is a service's error reply (status {status[:40]}). Download it again.")
     return [feature if isinstance(feature, _Feature) else _Feature() for feature in document["features"]]
+
+
+def _refuse_seconds(times: list[Any]) -> None:
+    """Seconds taken for milliseconds would put a whole catalogue within weeks of 1 January 1970."""
+    counts = [abs(time) for time in times if isinstance(time, int | float)]
+    if counts and 1e8 < max(counts) < 4e9:
+        raise QuakecastError("its times seem to count seconds from 1970, not milliseconds. Export it as CSV.")
 
 
 def _condense(node: dict[str, Any]) -> Any:
     """Keep only what is needed of each feature as it is parsed: the whole would take ten times the memory."""
-    if node.get("type") != "Feature":
+    if "geometry" not in node and node.get("type") != "Feature":
         return node
     properties, geometry = (
         part if isinstance(part, dict) else {} for part in map(node.get, ("properties", "geometry"))

@@ -14,7 +14,8 @@ _MEANINGS = {word: (name, rank) for name, words in HEADERS.items() for rank, wor
 _MEANINGS |= dict.fromkeys(SCALES, ("magnitude", len(HEADERS["magnitude"])))
 _ASIDE = re.compile(r"[(\[【].*?[)\]】]")
 _ZONE = re.compile(
-    r"(?P<beijing>北京时间?|beijing(?: time)?|bjt)|(?:utc|gmt|\but\b|世界时间?|国际时间?) ?(?P<hours>[-+]\d\d?)?(?::?(?P<minutes>[0-5]\d))?"
+    r"(?P<beijing>北京时间?|beijing(?: time)?|bjt)"
+    r"|(?:utc|gmt|\but\b|世界时间?|国际时间?) ?(?:(?P<hours>[-+]\d\d?)(?::?(?P<minutes>[0-5]\d))?)?"
 )
 _UNIT = re.compile(r"(?:km|m|deg|degrees|n|e|千米|公里|米|度|local|" + "|".join(SCALES) + ")$")
 _DATE_PARTS = ("year", "month", "day")
@@ -66,10 +67,9 @@ def candidates(cells: Sequence[str], named: Mapping[str, str]) -> dict[str, list
 
 def _named_columns(cells: Sequence[str], header: str) -> list[int]:
     wanted = plain(header).casefold()
-    columns = [column for column, cell in enumerate(cells) if plain(cell).casefold() == wanted]
     if wanted.isdecimal() and len(wanted) < 6:
         return [int(wanted) - 1] if 1 <= int(wanted) <= len(cells) else []
-    return columns
+    return [column for column, cell in enumerate(cells) if plain(cell).casefold() == wanted]
 
 
 def lacking(found: Mapping[str, list[int]]) -> list[str]:
@@ -85,6 +85,7 @@ def settle(cells: Sequence[str], found: Mapping[str, list[int]]) -> dict[str, in
         if len(columns) > 1 and name != "place":
             rivals = " and ".join(f"{column + 1} ({quoted(cells[column].strip())})" for column in columns[:4])
             raise QuakecastError(
-                f"columns {rivals} could each be the {name}. Choose one, as in --column {name}={columns[0] + 1}."
+                f"columns {rivals} could each be the {name}. "
+                f"Choose one, as in --column {name}={columns[0] + 1}."
             )
     return {name: columns[0] for name, columns in found.items()}

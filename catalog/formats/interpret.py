@@ -11,7 +11,7 @@ from ...domain.reports import EARTHQUAKE, report_table
 from .draft import Draft, Mask, Texts, each_distinct
 from .numerals import read_numbers, stated_scales
 from .reading import Reading, ReadOptions, Skipped
-from .times import read_times
+from .times import read_times, reject_untimed
 from .vocabulary import event_type
 
 _POSSIBLE = {
@@ -29,10 +29,13 @@ def interpret(draft: Draft, options: ReadOptions) -> Reading:
     deleted = each_distinct(draft.text("status"), lambda cell: cell.strip().lower() == "deleted", bool)
     deleted |= kinds == "not existing"
     draft.reject(deleted & (ids == ""), "deleted, but with no id")
+    time, updated = read_times(draft, options)
+    reject_untimed(draft, np.isnat(time) & ~deleted)
     columns = {
         "source_id": ids,
         "aliases": _aliases(draft, ids),
-        **_times(draft, options, ~deleted),
+        "time": time,
+        "updated": updated,
         **_numbers(draft, ~deleted),
         "magnitude_type": _magnitude_types(draft, options),
         "place": _trimmed(draft.text("place")),
@@ -44,6 +47,8 @@ def interpret(draft: Draft, options: ReadOptions) -> Reading:
     reasons = draft.faults | draft.gaps
     kept = np.delete(np.arange(len(ids)), list(reasons)) if reasons else slice(None)
     _note_other_events(draft, kinds[kept])
+    if reasons and draft.numbered_by_event:
+        draft.notes.append("line numbers count the file's events")
     return Reading(
         format=draft.layout.format,
         source=draft.layout.source,
@@ -65,18 +70,6 @@ def _aliases(draft: Draft, ids: Texts) -> Texts:
         for cell, own in zip(draft.cells["aliases"], ids, strict=True)
     )
     return np.fromiter(others, dtype=object, count=len(ids))
-
-
-def _times(draft: Draft, options: ReadOptions, live: Mask) -> dict[str, NDArray[Any]]:
-    time, updated = read_times(draft, options)
-    if (unknown := live & np.isnat(time)).any():
-        written = draft.cells["time"]
-        draft.reject(unknown & (written == "" if written.dtype == object else True), "no time")
-        draft.reject(unknown, "time {} is not a date and time such as 2008-05-12 14:28:04", "time")
-    stamps = draft.text("updated")
-    if stamps.dtype == object and (count := np.count_nonzero(_trimmed(stamps[np.isnat(updated)]) != "")):
-        draft.notes.append(f"rows whose time of update is unreadable, and left out: {count:,}")
-    return {"time": time, "updated": updated}
 
 
 def _numbers(draft: Draft, live: Mask) -> dict[str, NDArray[Any]]:

@@ -8,6 +8,7 @@ from .headers import understand
 from .vocabulary import SCALES
 
 _COMCAT = standard_layout("ComCat CSV", "usgs")
+_FDSN = standard_layout("FDSN text", "fdsn")
 _CENC = Layout("CENC table", "cenc", BEIJING_HOURS, "Ms")
 _PLAIN = Layout("plain table", "table")
 
@@ -15,7 +16,8 @@ _SIGNATURES = [
     ({"time", "mag", "magtype", "net", "id"}, _COMCAT),
     ({"time", "mag", "magtype", "updated", "id"}, _COMCAT),
     ({"datetime", "magtype", "nbstations", "eventid"}, _COMCAT),
-    ({"eventid", "time", "magauthor", "eventlocationname"}, standard_layout("FDSN text", "fdsn")),
+    ({"eventid", "time", "magauthor"}, _FDSN),
+    ({"eventid", "time", "contributor", "eventlocationname"}, _FDSN),
     ({"date", "smajax", "sminax", "mw", "eventid"}, standard_layout("ISC-GEM CSV", "isc-gem")),
     ({"发震时刻"}, _CENC),
     ({"发震日期"}, _CENC),
@@ -25,7 +27,7 @@ _SIGNATURES = [
 
 
 def recognise(cells: Sequence[str], columns: Mapping[str, int]) -> Layout:
-    """The layout of a table with this header. A zone that the header names replaces the agency's usual one."""
+    """The layout of a table with this header. A zone that it names replaces the usual one."""
     titles = [understand(cell) for cell in cells]
     words = {title.word for title in titles}
     layout = next((layout for signature, layout in _SIGNATURES if signature <= words), _PLAIN)

@@ -29,7 +29,7 @@ def root_name(data: bytes) -> str:
             "its XML has a DOCTYPE, which can define entities and is not accepted. Remove the DOCTYPE."
         ) from None
     except ParseError as error:
-        raise _damaged(error) from None
+        raise _damaged(error.position[0]) from None
     return split_tag(root.tag)[1]
 
 
@@ -49,12 +49,13 @@ def stream(data: bytes, name: str) -> Iterator[tuple[Element, Element]]:
     parser = XMLParser(target=builder)
     try:
         for start in range(0, len(data), _CHUNK_BYTES):
-            parser.feed(data[start : start + _CHUNK_BYTES])
+            # The parser calls back at each line end, which would add half to its time.
+            parser.feed(data[start : start + _CHUNK_BYTES].replace(b"\n", b" "))
             yield from _collect(holder, name, closed=False)
         parser.close()
         yield from _collect(holder, name, closed=True)
     except ParseError as error:
-        raise _damaged(error) from None
+        raise _damaged(data.count(b"\n", 0, _byte_offset(data, error.position[1])) + 1) from None
     except RecursionError:
         raise QuakecastError("its XML is nested more deeply than any catalogue. Export it again.") from None
 
@@ -72,5 +73,9 @@ def _collect(parent: Element, name: str, *, closed: bool) -> Iterator[tuple[Elem
         yield from _collect(parent[0], name, closed=False)
 
 
-def _damaged(error: ParseError) -> QuakecastError:
-    return QuakecastError(f"its XML is damaged or cut short ({error}). Download or export it again.")
+def _byte_offset(data: bytes, characters: int) -> int:
+    return len(data[: 4 * characters].decode(errors="ignore")[:characters].encode())
+
+
+def _damaged(line: int) -> QuakecastError:
+    return QuakecastError(f"its XML is damaged or cut short at line {line}. Download or export it again.")

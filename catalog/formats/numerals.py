@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from .draft import Draft, Texts, each_distinct
@@ -33,11 +34,15 @@ def read_numbers(draft: Draft, name: str) -> NDArray[np.float64]:
     """One of NUMBER_FIELDS: NaN where it is unstated, and infinite where it is not a number."""
     cells = draft.text(name)
     if cells.dtype != object:
-        return cells
-    return each_distinct(cells, lambda cell: number(cell, name), float)
+        return np.asarray(cells, dtype=np.float64)
+    try:
+        return np.asarray(pd.to_numeric(cells), dtype=np.float64)
+    except (ValueError, OverflowError):
+        return each_distinct(cells, lambda cell: number(cell, name), float)
 
 
 def number(cell: str, name: str) -> float:
+    """One cell of a field, on the terms of `read_numbers`."""
     text = plain(cell).lower()
     if text in _UNSTATED:
         return math.nan

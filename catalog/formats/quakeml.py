@@ -1,6 +1,7 @@
 """QuakeML: each event's preferred origin and magnitude."""
 
 import re
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -15,45 +16,60 @@ _ID_IN_QUERY = re.compile(r"ev(?:ent)?_?id=([^&]+)", re.IGNORECASE)
 _NOTHING = Element("nothing")
 
 
+class _Row(NamedTuple):
+    source_id: str
+    time: str
+    latitude: str
+    longitude: str
+    depth_km: str  # in metres, as yet
+    magnitude: str
+    magnitude_type: str
+    place: str
+    event_type: str
+    updated: str
+
+
 def read_quakeml(data: bytes) -> Draft:
     rows = []
     for _, event in stream(data, "event"):
         rows.append(_row(event))
         limits.check_rows(len(rows))
-    names = list(_row(_NOTHING))
-    cells = columns_of(names, [tuple(row.values()) for row in rows])
-    return Draft(_LAYOUT, np.arange(1, len(rows) + 1), cells, depth_units_per_km=1000.0)
+    lines = np.arange(1, len(rows) + 1)
+    cells = columns_of(list(_Row._fields), rows)
+    return Draft(_LAYOUT, lines, cells, depth_units_per_km=1000.0, numbered_by_event=True)
 
 
-def _row(event: Element) -> dict[str, str]:
-    namespace = split_tag(event.tag)[0]
+def _row(event: Element) -> _Row:
+    ns = split_tag(event.tag)[0]
+    value, creation = ns + "value", ns + "creationInfo"
+    origin = _preferred(event, ns + "origin", ns + "preferredOriginID")
+    magnitude = _preferred(event, ns + "magnitude", ns + "preferredMagnitudeID")
+    return _Row(
+        source_id=_event_id(event),
+        time=_inner(origin, ns + "time", value),
+        latitude=_inner(origin, ns + "latitude", value),
+        longitude=_inner(origin, ns + "longitude", value),
+        depth_km=_inner(origin, ns + "depth", value),
+        magnitude=_inner(magnitude, ns + "mag", value),
+        magnitude_type=magnitude.findtext(ns + "type", ""),
+        place=_inner(event, ns + "description", ns + "text"),
+        event_type=event.findtext(ns + "type", ""),
+        updated=_inner(event, creation, ns + "modificationTime")
+        or _inner(event, creation, ns + "creationTime"),
+    )
 
-    def text(parent: Element, name: str) -> str:
-        return parent.findtext(namespace + name, "").strip()
 
-    def inner(parent: Element, name: str, inner_name: str = "value") -> str:
-        child = parent.find(namespace + name)
-        return "" if child is None else text(child, inner_name)
+def _preferred(event: Element, tag: str, preference_tag: str) -> Element:
+    """The origin or magnitude that the event names, or else its first."""
+    choices = event.findall(tag) or [_NOTHING]
+    wanted = event.findtext(preference_tag, "").strip()
+    return next((choice for choice in choices if choice.get("publicID") == wanted), choices[0])
 
-    def preferred(name: str, public_id: str) -> Element:
-        choices = event.findall(namespace + name) or [_NOTHING]
-        return next((choice for choice in choices if choice.get("publicID") == public_id), choices[0])
 
-    origin = preferred("origin", text(event, "preferredOriginID"))
-    magnitude = preferred("magnitude", text(event, "preferredMagnitudeID"))
-    return {
-        "source_id": _event_id(event),
-        "time": inner(origin, "time"),
-        "latitude": inner(origin, "latitude"),
-        "longitude": inner(origin, "longitude"),
-        "depth_km": inner(origin, "depth"),
-        "magnitude": inner(magnitude, "mag"),
-        "magnitude_type": text(magnitude, "type"),
-        "place": inner(event, "description", "text"),
-        "event_type": text(event, "type"),
-        "updated": inner(event, "creationInfo", "modificationTime")
-        or inner(event, "creationInfo", "creationTime"),
-    }
+def _inner(parent: Element, tag: str, inner_tag: str) -> str:
+    """Two plain look-ups stay in C, where a path would not."""
+    child = parent.find(tag)
+    return "" if child is None else child.findtext(inner_tag, "").strip()
 
 
 def _event_id(event: Element) -> str:

@@ -17,6 +17,12 @@ from .reading import ReadOptions
 
 Row = tuple[int, Sequence[str]]  # a line number, and its cells
 
+_NO_CATALOGUE = (
+    "it is in no known catalogue format, and no header names its time, latitude, longitude and magnitude. "
+    "If it is a table, name those columns by header or number, with --column FIELD=HEADER."
+)
+_COMMENT = re.compile(r"#(?!##+$|[A-Z/0]+[!?]?$|\d+$)")  # but not a spreadsheet's #### or #N/A, nor #12
+
 
 class NoHeaderError(QuakecastError):
     """No row names the fields that a catalogue needs. `recognised` is the most that any row named."""
@@ -45,10 +51,10 @@ class Header:
 
 def find_header(rows: Iterable[Row], options: ReadOptions) -> Header:
     """The first row that names a time, a place and a magnitude. Anything above it is a title."""
-    recognised = 0
-    complaint = "it is in no known catalogue format, and has no header that names a time, place and magnitude"
-    example = "FIELD=HEADER"
+    failure = NoHeaderError(_NO_CATALOGUE, recognised=1)
     for line, cells in rows:
+        if len(cells) < 3:
+            continue
         found = headers.candidates(cells, options.columns)
         missing = headers.lacking(found)
         if not missing:
@@ -56,16 +62,18 @@ def find_header(rows: Iterable[Row], options: ReadOptions) -> Header:
             if math.isfinite(number(cells[columns["latitude"]], "latitude")):  # columns given by number
                 return Header(line, [""] * len(cells), columns, recognise([], {}))
             return Header(line + 1, cells, columns, recognise(cells, columns))
-        if (count := sum(map(bool, found.values()))) > max(recognised, 1):
-            recognised, example = count, f"{missing[0]}=HEADER"
-            wanted = [
-                f"{name} ({options.columns[name]!r})" if name in options.columns else name for name in missing
-            ]
-            has = ", ".join(quoted(cell.strip()) for cell in cells[:25])
-            complaint = f"line {line} has no column for {', '.join(wanted)}, only {has}"
-    raise NoHeaderError(
-        f"{complaint}. Name each column that it has, by header or number, with --column {example}.",
-        recognised,
+        recognised = sum(map(bool, found.values()))
+        if recognised > max(failure.recognised, len(cells) // 8):  # prose has such words too, but thinly
+            failure = NoHeaderError(_near_miss(line, cells, missing, options), recognised)
+    raise failure
+
+
+def _near_miss(line: int, cells: Sequence[str], missing: list[str], options: ReadOptions) -> str:
+    wanted = (f"{name} ({options.columns[name]!r})" if name in options.columns else name for name in missing)
+    present = (quoted(cell.strip()) for cell in cells[:25])
+    return (
+        f"line {line} has no column for {', '.join(wanted)}, only {', '.join(present)}. "
+        f"Name one by its header or number, with --column {missing[0]}=HEADER."
     )
 
 
@@ -81,7 +89,7 @@ def draft_rows(header: Header, rows: Iterable[Row], *, delimited: bool, open_lin
     repeat = pick(header.cells)
     lines, picked, faults = [], [], {}
     for line, cells in rows:
-        if line < header.first_line or not "".join(cells).strip() or _is_comment(cells):
+        if line < header.first_line or not "".join(cells).strip().strip("#") or _COMMENT.match(cells[0]):
             continue
         values = pick([*cells, *[""] * (header.width - len(cells))])
         if values[1:] == repeat[1:] and any(repeat):
@@ -103,12 +111,3 @@ def _without_trailing_blanks(cells: Sequence[str]) -> Sequence[str]:
     while cells and not cells[-1].strip():
         cells = cells[:-1]
     return cells
-
-
-def _is_comment(cells: Sequence[str]) -> bool:
-    """A spreadsheet's error values, such as #N/A and ####, also start with the mark."""
-    return (
-        cells[0].startswith("#")
-        and not re.match(r"#+$|#[A-Z/0]+[!?]?$|#\d+$", cells[0])
-        or not "".join(cells).strip("# ")
-    )

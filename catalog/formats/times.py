@@ -1,24 +1,28 @@
 """From times as written to UTC. Where the zone, or day against month, is in doubt, the user is asked."""
 
+import re
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ...domain.errors import QuakecastError
 from .datespelling import Parts, split_times
-from .draft import BEIJING_HOURS, Draft, quoted
+from .draft import BEIJING_HOURS, Draft, Mask, quoted
 from .reading import DateOrder, ReadOptions
 
 Times = NDArray[np.datetime64]
 
+TIME_FIELDS = ("time", "updated")
+
 _NO_TIME = np.datetime64("NaT", "us")
+_DAY_COUNT = re.compile(r"\s*\d{5}(?:[.,]\d+)?(?: |$)")
 _MICROSECONDS = 1_000_000
 
 
 def read_times(draft: Draft, options: ReadOptions) -> tuple[Times, Times]:
     """Each row's origin time and time of update, NaT where a cell gives none."""
-    names = [name for name in ("time", "updated") if name in draft.cells]
-    written = {name: split_times(draft.cells[name]) for name in names if draft.cells[name].dtype == object}
-    times = {name: draft.cells[name] for name in names}
+    times = {name: draft.cells[name] for name in TIME_FIELDS if name in draft.cells}
+    written = {name: split_times(cells) for name, cells in times.items() if cells.dtype.kind != "M"}
     if written:
         order = options.date_order or _date_order(draft, written)
         offset_hours = _utc_offset_hours(draft, options, written.get("time"))
@@ -26,6 +30,8 @@ def read_times(draft: Draft, options: ReadOptions) -> tuple[Times, Times]:
             times[name] = _to_utc(parts, order, offset_hours)
     if "time" in written:
         _note_vague_times(draft, written["time"], times["time"])
+    if "updated" in written:
+        _note_unreadable_updates(draft, times["updated"])
     return times["time"], times.get("updated", np.full(len(draft.lines), _NO_TIME))
 
 
@@ -100,3 +106,21 @@ def _note_vague_times(draft: Draft, parts: Parts, times: Times) -> None:
     ]:
         if count := np.count_nonzero(rows & ~np.isnat(times)):
             draft.notes.append(f"rows {assumption}: {count:,}")
+
+
+def _note_unreadable_updates(draft: Draft, times: Times) -> None:
+    if count := sum(1 for cell in draft.cells["updated"][np.isnat(times)] if cell.strip()):
+        draft.notes.append(f"rows whose time of update is unreadable, and left out: {count:,}")
+
+
+def reject_untimed(draft: Draft, rows: Mask) -> None:
+    """Reject rows that gave no origin time, saying why."""
+    cells = draft.cells["time"]
+    if cells.dtype.kind != "M":
+        written, day_counts = np.zeros_like(rows), np.zeros_like(rows)
+        written[rows] = [bool(cell.strip()) for cell in cells[rows]]
+        day_counts[rows] = [bool(_DAY_COUNT.match(cell)) for cell in cells[rows]]
+        # Excel's two epochs and the modified Julian date all give five digits.
+        draft.reject(day_counts, "time {} is a count of days: format its column as dates", "time")
+        draft.reject(written, "time {} is not a date and time such as 2008-05-12 14:28:04", "time")
+    draft.reject(rows, "no time")

@@ -1,5 +1,7 @@
 """The words that catalogues use for columns and for kinds of event."""
 
+import re
+
 from ...domain.reports import EARTHQUAKE
 
 # For each field, its headers without case, spaces, punctuation or units. Where a table has several, the
@@ -49,9 +51,15 @@ _EVENT_TYPES = {
     "other event": "非天然地震,非天然",
 }
 _EVENT_TYPE_BY_WORD = {word: kind for kind, words in _EVENT_TYPES.items() for word in words.split(",")}
+_QUAKEML_KINDS = re.compile("quake|explosion|blast|quarry|nuclear|collapse|eruption|induced|not existing")
 
 
 def event_type(cell: str) -> str:
     """A kind of event in QuakeML's words where they are known, else as written, in lower case."""
     words = " ".join(cell.lower().replace("_", " ").split())
     return _EVENT_TYPE_BY_WORD.get(words, words)
+
+
+def is_known_event_type(cell: str) -> bool:
+    kind = event_type(cell)
+    return bool(kind) and (kind in _EVENT_TYPES or bool(_QUAKEML_KINDS.search(kind)))

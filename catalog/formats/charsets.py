@@ -14,6 +14,7 @@ _MARKS = [  # UTF-32's begins with UTF-16's, so it goes first
 ]
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 _LOST = "\N{REPLACEMENT CHARACTER}"
+_PIECE_BYTES = 2**14
 _SAMPLE_BYTES = 2**18
 
 
@@ -25,7 +26,7 @@ def clean_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
     elif marked or not data.isascii():
         data = _transcode(data, marked, notes)
     data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a")  # padding, and DOS's end-of-file mark
-    if b"\x00" in data[:1024]:
+    if data.count(b"\x00", 0, 1024) > 2:
         raise QuakecastError("it is neither text nor a workbook. Save the catalogue as CSV.")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
@@ -60,16 +61,24 @@ def _decode_as_told(data: bytes, encoding: str) -> str:
 
 def _transcode(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
     if encoding in (None, "utf-8"):
-        try:
-            data.decode()
-        except UnicodeDecodeError as error:
-            encoding = encoding or _guess(data, error.start, notes)
-        else:
+        if (fault := _first_fault_as_utf8(data)) is None:
             return data
+        encoding = encoding or _guess(data, fault, notes)
     text = data.decode(encoding, errors="replace")
     if lost := text.count(_LOST):
         notes.append(f"characters that are not {encoding} text, shown as {_LOST}: {lost:,}")
     return text.encode()
+
+
+def _first_fault_as_utf8(data: bytes) -> int | None:
+    """About where the text stops being UTF-8. In pieces, since one wide character widens a whole string."""
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    for start in range(0, len(data), _PIECE_BYTES):
+        try:
+            decoder.decode(data[start : start + _PIECE_BYTES], final=start + _PIECE_BYTES >= len(data))
+        except UnicodeDecodeError:
+            return start
+    return None
 
 
 def _guess(data: bytes, first_fault: int, notes: list[str]) -> str:
