@@ -19,7 +19,7 @@ _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d+")
 
 def apply_conventions(draft: Draft, header: Header, options: ReadOptions) -> Draft:
     """Bring a table's draft into the fields that every format shares."""
-    join_times(draft)
+    _join_times(draft)
     if header.title("depth_km").unit in ("m", "米", "meters", "metres"):
         _read_depths_as_metres(draft)
     if not draft.layout.standard:
@@ -31,7 +31,7 @@ def apply_conventions(draft: Draft, header: Header, options: ReadOptions) -> Dra
     return draft
 
 
-def join_times(draft: Draft) -> None:
+def _join_times(draft: Draft) -> None:
     """Put a time that is spread over several fields into `time`."""
     if "date" in draft.cells:
         dates = each_distinct(draft.cells["date"], plain)

@@ -14,9 +14,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from . import limits
 from .conventions import apply_conventions
 from .draft import Draft
+from .lines import head_of, lines_of
 from .numerals import NUMBER_FIELDS
 from .reading import ReadOptions
 from .tables import Header, NoHeaderError, Row, draft_rows, find_header
@@ -24,7 +24,6 @@ from .times import TIME_FIELDS
 
 _DELIMITERS = "\t;|,， "  # commas late, since they may be decimal
 _TIME_BYTES = 40
-_HEAD_BYTES = 2**18
 _MOST_LINES_IN_A_CELL = 20
 
 
@@ -32,14 +31,15 @@ def read_delimited(data: bytes, options: ReadOptions) -> Draft:
     delimiter, header = _find_dialect(data, options)
     draft = _read_regular(data, delimiter, header)
     if draft is None:
-        lines = data.decode().split("\n")
-        draft = draft_rows(header, _rows(lines, delimiter), delimited=True, open_line=len(lines))
+        lines = list(lines_of(data))
+        open_line = 0 if data.endswith(b"\n") else len(lines)
+        draft = draft_rows(header, _rows(lines, delimiter), delimited=True, open_line=open_line)
     return apply_conventions(draft, header, options)
 
 
 def _find_dialect(data: bytes, options: ReadOptions) -> tuple[str, Header]:
     """The delimiter under which a header appears."""
-    head = data[:_HEAD_BYTES].decode(errors="ignore").split("\n")[: limits.MAX_TITLE_LINES + 1]
+    head = head_of(data)
     failures = []
     for delimiter in _DELIMITERS:
         try:

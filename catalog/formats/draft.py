@@ -73,7 +73,6 @@ def each_distinct(cells: Texts, convert: Callable[[str], Any], dtype: type = obj
     return np.array([convert(cell) for cell in distinct], dtype=dtype)[codes]
 
 
-def columns_of(names: list[str], rows: list[Any]) -> dict[str, Texts]:
-    """Rows of text, turned into one array a field."""
-    grid = np.array(rows, dtype=object).reshape(len(rows), len(names))
-    return dict(zip(names, grid.T, strict=True))
+def columns_of(names: list[str], cells: list[str]) -> dict[str, Texts]:
+    """Cells listed row after row, turned into one array a field."""
+    return dict(zip(names, np.array(cells, dtype=object).reshape(-1, len(names)).T, strict=True))

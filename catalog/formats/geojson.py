@@ -58,7 +58,8 @@ def _features(data: bytes) -> list[_Feature]:
     if not isinstance(document, dict) or not isinstance(document.get("features"), list):
         raise QuakecastError("it is JSON, but not a GeoJSON collection of events. Export GeoJSON or CSV.")
     metadata = document.get("metadata")
-    if isinstance(metadata, dict) and (status := str(metadata.get("status", 200))) not in ("200", "204"):
+    status = str(metadata.get("status", 200) if isinstance(metadata, dict) else 200)
+    if not status.startswith("2"):
         raise QuakecastError(f"it is a service's error reply (status {status[:40]}). Download it again.")
     return [feature if isinstance(feature, _Feature) else _Feature() for feature in document["features"]]
 

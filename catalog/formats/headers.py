@@ -88,4 +88,7 @@ def settle(cells: Sequence[str], found: Mapping[str, list[int]]) -> dict[str, in
                 f"columns {rivals} could each be the {name}. "
                 f"Choose one, as in --column {name}={columns[0] + 1}."
             )
-    return {name: columns[0] for name, columns in found.items()}
+    settled = {name: columns[0] for name, columns in found.items()}
+    if len(set(settled.values())) < len(settled):
+        raise QuakecastError("one column is named for two fields. Give each --column a column of its own.")
+    return settled

@@ -9,8 +9,10 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
 from ...domain.errors import QuakecastError
+from . import limits
 
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]*>")
+_PROLOGUE_BYTES = 2**20
 _CHUNK_BYTES = 2**15
 
 
@@ -23,7 +25,7 @@ def without_declaration(data: bytes) -> bytes:
 def root_name(data: bytes) -> str:
     """The root element's name. Entities can only be defined ahead of it, so this vets the whole document."""
     try:
-        _, root = next(iterparse(io.BytesIO(data), events=("start",), forbid_dtd=True))
+        _, root = next(iterparse(io.BytesIO(data[:_PROLOGUE_BYTES]), events=("start",), forbid_dtd=True))
     except DefusedXmlException:
         raise QuakecastError(
             "its XML has a DOCTYPE, which can define entities and is not accepted. Remove the DOCTYPE."
@@ -47,11 +49,17 @@ def stream(data: bytes, name: str) -> Iterator[tuple[Element, Element]]:
     builder = TreeBuilder()
     holder = builder.start("holder", {})
     parser = XMLParser(target=builder)
+    fed = last_found = 0
     try:
-        for start in range(0, len(data), _CHUNK_BYTES):
-            # The parser calls back at each line end, which would add half to its time.
-            parser.feed(data[start : start + _CHUNK_BYTES].replace(b"\n", b" "))
-            yield from _collect(holder, name, closed=False)
+        while fed < len(data):
+            limits.check_element_bytes(fed - last_found)
+            # Chunks grow while nothing is found, since the parser starts an unfinished tag anew at each.
+            chunk = data[fed : fed + max(_CHUNK_BYTES, (fed - last_found) // 4)]
+            parser.feed(chunk.replace(b"\n", b" "))  # its call at each line end would add half to its time
+            fed += len(chunk)
+            for found in _collect(holder, name, closed=False):
+                last_found = fed
+                yield found
         parser.close()
         yield from _collect(holder, name, closed=True)
     except ParseError as error:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .draft import Draft, Texts, each_distinct
 
 _UNSTATED = {"", "-", "--", "—", "/", "?", "nan", "na", "n/a", "#n/a", "null", "none", "\\n", "未知", "不详"}
-_NUMBER = r"(?P<number>[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)"
+_NUMBER = r"(?P<number>[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?)"
 _SPELLINGS = {
     name: re.compile(pattern, re.IGNORECASE | re.ASCII)
     for name, pattern in {

@@ -30,12 +30,12 @@ class _Row(NamedTuple):
 
 
 def read_quakeml(data: bytes) -> Draft:
-    rows = []
-    for _, event in stream(data, "event"):
-        rows.append(_row(event))
-        limits.check_rows(len(rows))
-    lines = np.arange(1, len(rows) + 1)
-    cells = columns_of(list(_Row._fields), rows)
+    listed, count = [], 0
+    for count, (_, event) in enumerate(stream(data, "event"), 1):
+        limits.check_rows(count)
+        listed.extend(_row(event))
+    lines = np.arange(1, count + 1)
+    cells = columns_of(list(_Row._fields), listed)
     return Draft(_LAYOUT, lines, cells, depth_units_per_km=1000.0, numbered_by_event=True)
 
 

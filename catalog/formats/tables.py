@@ -85,13 +85,14 @@ def draft_rows(header: Header, rows: Iterable[Row], *, delimited: bool, open_lin
     """
     pick = itemgetter(*header.columns.values())
     needed = 1 + max(column for name, column in header.columns.items() if name != "place")
-    named = max(needed, len(_without_trailing_blanks(header.cells)))
+    named = max([needed, *(count for count, cell in enumerate(header.cells, 1) if cell.strip())])
+    padding = [""] * (1 + max(header.columns.values()))
     repeat = pick(header.cells)
     lines, picked, faults = [], [], {}
     for line, cells in rows:
         if line < header.first_line or not "".join(cells).strip().strip("#") or _COMMENT.match(cells[0]):
             continue
-        values = pick([*cells, *[""] * (header.width - len(cells))])
+        values = pick(cells if len(cells) >= len(padding) else [*cells, *padding])
         if values[1:] == repeat[1:] and any(repeat):
             continue
         if delimited:
@@ -101,13 +102,7 @@ def draft_rows(header: Header, rows: Iterable[Row], *, delimited: bool, open_lin
             elif len(cells) > header.width and "".join(cells[header.width :]).strip():
                 faults[len(lines)] = f"{len(cells)} cells, where the table has {header.width} columns"
         lines.append(line)
-        picked.append(values)
+        picked.extend(values)
         limits.check_rows(len(lines))
     cells_by_field = columns_of(list(header.columns), picked)
     return Draft(header.layout, np.array(lines, dtype=np.int64), cells_by_field, faults=faults)
-
-
-def _without_trailing_blanks(cells: Sequence[str]) -> Sequence[str]:
-    while cells and not cells[-1].strip():
-        cells = cells[:-1]
-    return cells

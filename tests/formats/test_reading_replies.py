@@ -144,6 +144,12 @@ def test_every_format_keeps_to_the_row_limit(monkeypatch, write):
         read(write(QUAKES * 2))
 
 
+def test_an_endless_xml_element_is_refused(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_ELEMENT_BYTES", 100_000)
+    with pytest.raises(QuakecastError, match="one event or row of its XML is over the limit"):
+        read(quakeml([quakeml_event(QUAKE, extra="<pick/>" * 50_000)]))
+
+
 def test_a_workbook_that_unpacks_past_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr(limits, "MAX_BYTES", 100_000)
     packed = io.BytesIO()

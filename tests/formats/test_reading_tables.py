@@ -55,7 +55,11 @@ def test_a_table_with_no_header_is_read_by_column_number(delimiter):
 
 @pytest.mark.parametrize(
     ("columns", "cause"),
-    [({"lat": "x"}, "no field 'lat'.*latitude"), ({"place": "Ort"}, "no column for place")],
+    [
+        ({"lat": "x"}, "no field 'lat'.*latitude"),
+        ({"place": "Ort"}, "no column for place"),
+        ({"latitude": "2", "longitude": "lat"}, "two fields"),
+    ],
 )
 def test_a_mistaken_column_option_is_refused(columns, cause):
     with pytest.raises(QuakecastError, match=cause):
