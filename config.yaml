@@ -41,6 +41,16 @@ feeds:
   retry_seconds: 2         # the first pause; each later one is twice as long
   max_retry_after_seconds: 120   # a server that asks for a longer pause is left until the next cycle
 
+# How far apart two reports of one earthquake may be. Before 1583 the Julian calendar is allowed for too.
+matching:
+  across_sources:
+    - {before_year: 1900, seconds: 129600, km: 200, magnitude: 1.5}
+    - {before_year: 1976, seconds: 180, km: 350, magnitude: 1.5}
+    - {before_year: null, seconds: 20, km: 150, magnitude: 1.3}
+  within_source:           # for a row under a new id, whose old id the same file no longer lists
+    - {before_year: 1976, seconds: 30, km: 150, magnitude: 0.7}
+    - {before_year: null, seconds: 4, km: 50, magnitude: 0.6}
+
 magnitudes:
   mw_offset: 0.2           # Ms = Mw + this, inside the study area. Other types and places are unchanged
   crustal_depth_km: 70     # crustal means no deeper than this, or of unknown depth

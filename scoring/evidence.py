@@ -37,7 +37,9 @@ class Case:
 class Evidence:
     """Rows by the name of their table."""
 
-    def __init__(self, catalog: Catalog, settings: Settings, covered_day: float, load_grids: GridLoader) -> None:
+    def __init__(
+        self, catalog: Catalog, settings: Settings, covered_day: float, load_grids: GridLoader
+    ) -> None:
         self._catalog, self._settings, self._covered_day = catalog, settings, covered_day
         self._load_grids = load_grids
         self._baselines: dict[str, PlainSmoothing] = {}
@@ -71,7 +73,9 @@ class Evidence:
             grids = GridTrial(trial, self._load_grids, self._baseline(record.grid))
             ranks = grids.ranks(np.ones(len(grids.rates), bool)) if len(grids.rates) else None
             yield from self._grid_scores(trial, grids, case.targets)
-            cell_zone = self._zone_of(record.grid.latitude, record.grid.longitude)[record.grid.cells_of(case.targets)]
+            cell_zone = self._zone_of(record.grid.latitude, record.grid.longitude)[
+                record.grid.cells_of(case.targets)
+            ]
             bets = zone_bets(record, case.targets, cell_zone, self._zone_names, self._covered_day)
         for each in bets:
             kind = {"scope": each.scope, "min_ms": each.min_ms, "horizon": each.horizon}
@@ -96,11 +100,15 @@ class Evidence:
         assert record.grid is not None
         trial = Trial(record, targets, self._covered_day)
         tables: dict[str, list[Row]] = defaultdict(list, scorecard=[trial.counts()])
-        for table, rows in self._grid_scores(trial, GridTrial(trial, self._load_grids, self._baseline(record.grid)), targets):
+        for table, rows in self._grid_scores(
+            trial, GridTrial(trial, self._load_grids, self._baseline(record.grid)), targets
+        ):
             tables[table] += rows
         return tables
 
-    def _grid_scores(self, trial: Trial, grids: GridTrial, targets: Catalog) -> Iterable[tuple[str, Iterable[Row]]]:
+    def _grid_scores(
+        self, trial: Trial, grids: GridTrial, targets: Catalog
+    ) -> Iterable[tuple[str, Iterable[Row]]]:
         scoring = self._settings.scoring
         if grids.expected:
             yield "number_tests", [number_test(grids.expected, len(grids.rates))]
@@ -112,27 +120,50 @@ class Evidence:
                 yield "layer_gains", [{"shocks": shocks} | row for row in grids.layer_gains(chosen)]
 
     def _zone_of(self, latitude: Floats, longitude: Floats) -> Ints:
-        return first_holding([Area.of(zone.area, self._settings) for zone in self._settings.zones], latitude, longitude)
+        return first_holding(
+            [Area.of(zone.area, self._settings) for zone in self._settings.zones], latitude, longitude
+        )
 
     def _baseline(self, grid: Grid) -> PlainSmoothing:
         if grid.grid_id not in self._baselines:
             settings = self._settings.scoring.baseline
-            self._baselines[grid.grid_id] = PlainSmoothing(without_aftershocks(grid.select(self._small)), grid, settings)
+            self._baselines[grid.grid_id] = PlainSmoothing(
+                without_aftershocks(grid.select(self._small)), grid, settings
+            )
         return self._baselines[grid.grid_id]
 
     @cached_property
     def _small(self) -> Catalog:
         settings = self._settings
-        return self._catalog.at_least(settings.scoring.baseline.min_ms).crustal(settings.magnitudes.crustal_depth_km)
+        return self._catalog.at_least(settings.scoring.baseline.min_ms).crustal(
+            settings.magnitudes.crustal_depth_km
+        )
 
 
 def _listings(trial: Trial) -> Iterable[tuple[str, Iterable[Row]]]:
     outcomes = zip(trial.record.forecast_id, trial.outcomes.tolist(), strict=True)
     yield "outcomes", [{"forecast_id": forecast_id, "outcome": outcome} for forecast_id, outcome in outcomes]
     hits = zip(trial.targets.event_id, trial.hit, strict=True)
-    yield "target_outcomes", [{"event_id": event_id, "outcome": "hit" if hit else "miss"} for event_id, hit in hits]
-    episodes = zip(trial.episodes.start, trial.episodes.end, trial.episode_hits, trial.episode_outcomes.tolist(), strict=True)
-    yield "episodes", [
-        {"episode_start": from_day(start), "episode_end": from_day(end), "hits": caught, "outcome": outcome}
-        for start, end, caught, outcome in episodes
-    ]
+    yield (
+        "target_outcomes",
+        [{"event_id": event_id, "outcome": "hit" if hit else "miss"} for event_id, hit in hits],
+    )
+    episodes = zip(
+        trial.episodes.start,
+        trial.episodes.end,
+        trial.episode_hits,
+        trial.episode_outcomes.tolist(),
+        strict=True,
+    )
+    yield (
+        "episodes",
+        [
+            {
+                "episode_start": from_day(start),
+                "episode_end": from_day(end),
+                "hits": caught,
+                "outcome": outcome,
+            }
+            for start, end, caught, outcome in episodes
+        ],
+    )

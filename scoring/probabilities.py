@@ -61,13 +61,19 @@ def horizon_bets(record: Record, targets: Catalog, covered_day: float) -> Iterat
         yield Bets("whole", None, f"{horizon:g} days", record.probability[closed], happened)
 
 
-def zone_bets(record: Record, targets: Catalog, zone: Ints, zones: list[str], covered_day: float) -> Iterator[Bets]:
+def zone_bets(
+    record: Record, targets: Catalog, zone: Ints, zones: list[str], covered_day: float
+) -> Iterator[Bets]:
     """For forecasts whose detail lists `chances`: the whole region's, and those of all its zones pooled."""
     series: dict[tuple[float, str, str], list[tuple[float, ...]]] = {}
-    for start, credit_from, detail in zip(record.start.tolist(), record.credit_from.tolist(), record.details, strict=True):
+    for start, credit_from, detail in zip(
+        record.start.tolist(), record.credit_from.tolist(), record.details, strict=True
+    ):
         for chance in detail.get("chances", ()):
             name = chance["zone"] if chance["zone"] != detail["chances"][0]["zone"] else ""
-            for place, (days, *odds) in enumerate(zip(chance["days"], chance["probability"], chance["usual"], strict=True)):
+            for place, (days, *odds) in enumerate(
+                zip(chance["days"], chance["probability"], chance["usual"], strict=True)
+            ):
                 if start + days <= covered_day and (not name or name in zones):
                     key = (chance["ms"], f"{days} days" if place else "dekad", name)
                     series.setdefault(key, []).append((credit_from, start + days, *odds))

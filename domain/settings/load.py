@@ -36,7 +36,9 @@ def load_settings(file: Path | None = None, data_dir: Path | None = None) -> Set
         return Settings.model_validate(values, context={"folder": (file or DEFAULTS_FILE).absolute().parent})
     except ValidationError as error:
         # A value that fits neither side of a union fails twice; the first failure is the telling one.
-        faults = [_describe(fault, defaults) for fault in error.errors() if "literal[" not in str(fault["loc"])]
+        faults = [
+            _describe(fault, defaults) for fault in error.errors() if "literal[" not in str(fault["loc"])
+        ]
         raise QuakecastError(f"{file or DEFAULTS_FILE}: " + "; ".join(faults)) from None
 
 

@@ -40,14 +40,14 @@ def _web_address(url: str) -> str:
 _MAILBOX = r"[A-Za-z0-9.!#$%&'*+/=?^_`{|}~-]+@[A-Za-z0-9.-]+"
 
 
-def _mail_address(address: str) -> str:
+def mail_address(address: str) -> str:
     if not re.fullmatch(rf"{_MAILBOX}|[^<>@,;\x00-\x1f\x85\u2028\u2029]*<{_MAILBOX}>", address):
         raise ValueError(f"{address!r} is not one mail address, such as name@example.org")
     return address
 
 
 WebAddress = Annotated[str, AfterValidator(_web_address)]
-MailAddress = Annotated[str, AfterValidator(_mail_address)]
+MailAddress = Annotated[str, AfterValidator(mail_address)]
 
 
 class Source(Block):
@@ -105,6 +105,25 @@ class FeedSettings(Block):
     max_retry_after_seconds: NonNegative
 
 
+class Tolerance(Block):
+    before_year: int | None
+    seconds: Positive
+    km: Positive
+    magnitude: Positive
+
+
+def _eras_in_order(eras: list[Tolerance]) -> list[Tolerance]:
+    years = [era.before_year for era in eras]
+    if not years or years[-1] is not None or years[:-1] != sorted(year for year in years if year):
+        raise ValueError("before_year must rise from row to row, and be null in the last")
+    return eras
+
+
+class MatchingSettings(Block):
+    across_sources: Annotated[list[Tolerance], AfterValidator(_eras_in_order)]
+    within_source: Annotated[list[Tolerance], AfterValidator(_eras_in_order)]
+
+
 class MagnitudeSettings(Block):
     mw_offset: Annotated[float, Field(ge=-2, le=2)]
     crustal_depth_km: Positive
@@ -154,7 +173,7 @@ class EmailSettings(Block):
     @field_validator("sender")
     @classmethod
     def _empty_or_address(cls, sender: str) -> str:
-        return sender and _mail_address(sender)
+        return sender and mail_address(sender)
 
     @model_validator(mode="after")
     def _can_send(self) -> Self:
@@ -232,6 +251,7 @@ class Settings(Science):
     sources: Annotated[list[Source], AfterValidator(unique_names)]
     catalog: CatalogSettings
     feeds: FeedSettings
+    matching: MatchingSettings
     replay: ReplaySettings
     service: ServiceSettings
     query: QuerySettings

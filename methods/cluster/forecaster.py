@@ -75,7 +75,9 @@ class Cluster(Adviser):
             if self._network is None or self._network.day > to_day(moment):
                 self._network = Network(self._events, self.place.link_strength, self.settings)
             clusters = {members.tobytes(): members for members in self._network.open_clusters(to_day(moment))}
-            self._groups = {key: self._groups.get(key) or self._group(members) for key, members in clusters.items()}
+            self._groups = {
+                key: self._groups.get(key) or self._group(members) for key, members in clusters.items()
+            }
             groups, closed = list(self._groups.values()), self._network.closed
             danger = np.any([np.zeros(len(self._grid), bool), *(group.cells for group in groups)], axis=0)
             self._scenes[moment] = Scene(groups, closed[-1] if closed else None, danger)
@@ -94,7 +96,10 @@ class Cluster(Adviser):
             "length_km": outline.length_km,
             "area_km2": outline.area_km2,
         }
-        estimates = {name: estimate_ms(size, getattr(self.settings.magnitude_lines, name)) for name, size in sizes.items()}
+        estimates = {
+            name: estimate_ms(size, getattr(self.settings.magnitude_lines, name))
+            for name, size in sizes.items()
+        }
         return {
             "members": group.members,
             "since": from_day(group.first_day).date().isoformat(),
@@ -109,7 +114,11 @@ class Cluster(Adviser):
         events, last = self._events, int(members[-1])
         if last not in self._closed:
             day = float(events.day[last])
-            main_shock = {"event_id": events.event_id[last], "date": f"{from_day(day):%Y-%m-%d}", "ms": float(events.ms[last])}
+            main_shock = {
+                "event_id": events.event_id[last],
+                "date": f"{from_day(day):%Y-%m-%d}",
+                "ms": float(events.ms[last]),
+            }
             self._closed[last] = self._describe(self._group(members), day) | {"main_shock": main_shock}
         return self._closed[last]
 

@@ -92,7 +92,9 @@ class Cycle(Adviser):
         order = min(settings.autoregression_order, len(curve) // 4)
         ahead = settings.truncations + settings.outlook_steps + 2
         modelled, coefficients = spectrum.extrapolate(curve, repeated, order, ahead)
-        return Fit(nodes, curve, shares, harmonics, coefficients, modelled, spectrum.dangerous_steps(modelled))
+        return Fit(
+            nodes, curve, shares, harmonics, coefficients, modelled, spectrum.dangerous_steps(modelled)
+        )
 
     def _curve(self, nodes: Floats) -> Floats:
         return series.energy_curve(nodes, self.settings.dip_per_year * self.settings.step_years)

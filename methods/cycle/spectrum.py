@@ -24,7 +24,10 @@ def fisher_p(share: float, rank: int, harmonics: int) -> float:
     unit = 10**6
     parts = round(share * unit)
     total = sum(
-        (-1) ** (j - rank) * comb(j - 1, rank - 1) * comb(harmonics, j) * (unit - j * parts) ** (harmonics - 1)
+        (-1) ** (j - rank)
+        * comb(j - 1, rank - 1)
+        * comb(harmonics, j)
+        * (unit - j * parts) ** (harmonics - 1)
         for j in range(rank, harmonics + 1)
         if j * parts < unit
     )

@@ -47,7 +47,10 @@ class Logical(Adviser):
         if isinstance(terms, str):
             return too_little_data(*window, terms)
         switches = [
-            range(events.count_before(new_year(year - lag)), events.count_before(min(new_year(year - lag + 1), known)))
+            range(
+                events.count_before(new_year(year - lag)),
+                events.count_before(min(new_year(year - lag + 1), known)),
+            )
             for events, lag in zip(self._factor_events, self._lags, strict=True)
         ]
         fired = [term for term in terms if all(switches[factor] for factor in term)]
@@ -55,7 +58,8 @@ class Logical(Adviser):
             "factors_on": [factor + 1 for factor, rows in enumerate(switches) if rows],
             "fired": [[factor + 1 for factor in term] for term in fired],
             "switched_by": [
-                self._describe_switch(factor, switches[factor]) for factor in sorted({i for term in fired for i in term})
+                self._describe_switch(factor, switches[factor])
+                for factor in sorted({i for term in fired for i in term})
             ],
         }
         return Forecast(*window, "alarm" if fired else "quiet", value=len(fired), detail=detail)
@@ -86,7 +90,9 @@ class Logical(Adviser):
     def _table(self, until_year: int) -> tuple[Mask, Mask]:
         """X, with a row for each earlier year, and Y."""
         years = self._years(until_year)
-        columns = [np.isin(years - lag, e.year) for e, lag in zip(self._factor_events, self._lags, strict=True)]
+        columns = [
+            np.isin(years - lag, e.year) for e, lag in zip(self._factor_events, self._lags, strict=True)
+        ]
         return np.column_stack(columns), np.isin(years, self.targets.year)
 
     def _describe_fit(self, terms: list[Term], year: int) -> dict[str, Any]:
@@ -103,7 +109,8 @@ class Logical(Adviser):
             "unexplained_years": years[active & ~fitted].tolist(),
             "unfittable_years": years[equation.unfittable(factors, active)].tolist(),
             "echoes": [
-                {"factor": factor.name, "lag": lag} | _describe_echo(Echo.of(np.isin(years - lag, events.year), active))
+                {"factor": factor.name, "lag": lag}
+                | _describe_echo(Echo.of(np.isin(years - lag, events.year), active))
                 for factor, events in zip(self.settings.factors, self._factor_events, strict=True)
                 for lag in lags
             ],
@@ -116,7 +123,11 @@ class Logical(Adviser):
             "name": self.settings.factors[factor].name,
             "lag": self._lags[factor],
             "events": [
-                {"event_id": events.event_id[row], "date": f"{from_day(events.day[row]):%Y-%m-%d}", "ms": float(events.ms[row])}
+                {
+                    "event_id": events.event_id[row],
+                    "date": f"{from_day(events.day[row]):%Y-%m-%d}",
+                    "ms": float(events.ms[row]),
+                }
                 for row in rows
             ],
         }
@@ -127,7 +138,10 @@ class Logical(Adviser):
 
     @cached_property
     def _factor_events(self) -> list[Catalog]:
-        strong, crustal = self.catalog.at_least(self.settings.factor_ms), self._crustal(self.settings.factor_ms)
+        strong, crustal = (
+            self.catalog.at_least(self.settings.factor_ms),
+            self._crustal(self.settings.factor_ms),
+        )
         return [self._area(f.area).select(crustal if f.crustal else strong) for f in self.settings.factors]
 
     @property
@@ -136,7 +150,9 @@ class Logical(Adviser):
 
     def _state(self, moment: datetime, grid: Grid) -> int | Ints:
         if moment.year not in self._year_states:
-            self._year_states[moment.year] = STATES.index(self.judge(moment.year, new_year(moment.year)).verdict)
+            self._year_states[moment.year] = STATES.index(
+                self.judge(moment.year, new_year(moment.year)).verdict
+            )
         return self._year_states[moment.year]
 
     def _find_targets(self) -> Catalog:

@@ -1,0 +1,5 @@
+"""`python -m quakecast`."""
+
+from .daemon.cli import main
+
+main()

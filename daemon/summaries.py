@@ -1,0 +1,72 @@
+"""What `import`, `yardstick` and `papers` print."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+from .tables import printable, write_table
+
+if TYPE_CHECKING:
+    from ..jobs.imports import Imported
+    from ..methods.published import Comparison
+
+_SKIPS_OF_A_KIND = 5
+
+
+def import_summary(
+    files: Sequence["Imported"], covered_to: datetime | None, dry_run: bool, all_skipped: bool
+) -> Iterator[str]:
+    for each in files:
+        reading = each.file.reading
+        counts = ", ".join(
+            f"{number:,} {what}" for what, number in (each.counts | {"skipped": len(each.skipped)}).items()
+        )
+        yield printable(f"{each.file.name}: {reading.format}, as source {each.source}")
+        yield f"  {reading.rows:,} rows read: {counts}"
+        yield from (printable(f"  Note: {note}") for note in reading.notes)
+        if others := int((~reading.reports["event_type"].isin(["", "earthquake"])).sum()):
+            yield f"  Note: {others:,} rows are not earthquakes; they are kept, but stay out of `events`"
+        kinds: dict[str, list[str]] = {}
+        for skip in each.skipped:
+            kinds.setdefault(re.sub(r"'.*'|[-\d.]+", "", skip.reason), []).append(
+                printable(f"  line {skip.line}: {skip.reason}")
+            )
+        for lines in kinds.values():
+            yield from lines if all_skipped else lines[:_SKIPS_OF_A_KIND]
+            if not all_skipped and len(lines) > _SKIPS_OF_A_KIND:
+                yield f"    and {len(lines) - _SKIPS_OF_A_KIND:,} more like these (--all-skipped lists them)"
+        if each.batch_id and not dry_run:
+            yield f"  To take it back: quakecast withdraw {each.batch_id}"
+    if covered_to:
+        yield f"The catalogue counts as whole up to {covered_to:%Y-%m-%d %H:%M} UTC."
+    if dry_run:
+        yield "This was a dry run: nothing was changed."
+
+
+def show_yardstick(results: dict[str, dict[str, list[dict[str, Any]]]], magnitude: float) -> None:
+    for scale, tables in results.items():
+        (card,) = tables["scorecard"]
+        print(f"== Targets of magnitude {magnitude:g} or more, {scale} ==\n")
+        _show(tables["information_gain"], "shocks", "reference", "targets", "gain", "gain_low", "gain_high")
+        _show([card], "targets", "hits", "alarm_fraction", "r_score", "r_critical", "r_baseline")
+        _show(tables["layer_gains"], "shocks", "layer", "gain", "share")
+        if scale == "Ms":  # the rates are of these targets
+            _show(tables["number_tests"], "expected", "observed", "count_low", "count_high", "consistent")
+
+
+def show_papers(comparisons: Iterable["Comparison"]) -> None:
+    for paper, rows in groupby(comparisons, lambda each: each.paper):
+        print(f"== {paper} ==\n")
+        _show(
+            [vars(row) | {"result": row.result} for row in rows], "what", "printed", "ours", "result", "note"
+        )
+
+
+def _show(rows: list[dict[str, Any]], *names: str) -> None:
+    cells = (
+        [round(row[name], 4) if isinstance(row[name], float) else row[name] for name in names] for row in rows
+    )
+    write_table([(name, "") for name in names], cells)
+    print()

@@ -1,0 +1,121 @@
+"""Prints rows as a table, as CSV or as JSON. Whatever text they hold stays text."""
+
+import csv
+import json
+import math
+import re
+import shutil
+import sys
+import textwrap
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from itertools import islice, zip_longest
+from typing import Any
+
+from ..store.history import inert
+
+Columns = Sequence[tuple[str, str]]  # name and SQL type
+Rows = Iterable[Sequence[Any]]
+
+_TABLE_ROWS = 1000
+_CELL_WIDTH = 60
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def printable(text: str) -> str:
+    """Without the characters that would steer a terminal."""
+    return _CONTROLS.sub(" ", text)
+
+
+def write_table(columns: Columns, rows: Rows) -> None:
+    """Rows too wide for a terminal are shown as blocks of lines, so that no figure is cut."""
+    found = list(islice(rows, _TABLE_ROWS + 1))
+    cells = [
+        [printable(name) for name, _ in columns],
+        *([_cell(value) for value in row] for row in found[:_TABLE_ROWS]),
+    ]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    numeric = [any(isinstance(row[i], int | float | Decimal) for row in found) for i in range(len(columns))]
+    if sys.stdout.isatty() and found and sum(widths) + 2 * len(widths) > shutil.get_terminal_size().columns:
+        _write_blocks(cells[0], cells[1:])
+    else:
+        for row in (cells[0], ["-" * width for width in widths], *cells[1:]):
+            padded = (
+                _pad(text, width, right) for text, width, right in zip(row, widths, numeric, strict=True)
+            )
+            print("  ".join(padded).rstrip())
+    if len(found) > _TABLE_ROWS:
+        print(f"Only the first {_TABLE_ROWS} rows are shown. --format csv gives all.", file=sys.stderr)
+
+
+def _write_blocks(names: list[str], rows: list[list[str]]) -> None:
+    width = max(map(_width, names))
+    for row in rows:
+        for name, text in zip(names, row, strict=True):
+            for label, line in zip_longest([name], textwrap.wrap(text, _CELL_WIDTH), fillvalue=""):
+                print(f"{_pad(label, width, True)}  {line}")
+        print()
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
+    return "" if value is None else printable(str(value))
+
+
+def _width(text: str) -> int:
+    return (
+        len(text)
+        if text.isascii()
+        else sum(1 + (unicodedata.east_asian_width(each) in "WF") for each in text)
+    )
+
+
+def _pad(text: str, width: int, right: bool) -> str:
+    space = " " * (width - _width(text))
+    return space + text if right else text + space
+
+
+def write_csv(columns: Columns, rows: Rows) -> None:
+    writer = csv.writer(sys.stdout)
+    writer.writerow(inert(name) for name, _ in columns)
+    writer.writerows([inert(value) if isinstance(value, str) else value for value in row] for row in rows)
+
+
+def write_json(columns: Columns, rows: Rows) -> None:
+    names = [
+        name if name not in dict(columns[:place]) else f"{name}_{place}"
+        for place, (name, _) in enumerate(columns)
+    ]
+    opening = "["
+    for row in rows:
+        values = (
+            json.loads(v) if kind == "JSON" and v else _plain(v)
+            for (_, kind), v in zip(columns, row, strict=True)
+        )
+        print(opening, json.dumps(dict(zip(names, values, strict=True)), ensure_ascii=False), sep="", end="")
+        opening = ",\n"
+    print("[]" if opening == "[" else "]")
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, float | Decimal):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, list | tuple):
+        return [_plain(each) for each in value]
+    if isinstance(value, dict):
+        return {str(key): _plain(each) for key, each in value.items()}
+    if isinstance(value, date):
+        return value.isoformat()
+    return value if isinstance(value, int | str | None) else str(value)
+
+
+WRITERS: dict[str, Callable[[Columns, Rows], None]] = {
+    "table": write_table,
+    "csv": write_csv,
+    "json": write_json,
+}

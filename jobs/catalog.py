@@ -1,0 +1,63 @@
+"""Changes to the catalogue: each is one batch, after which the events that it touched are worked out anew."""
+
+from collections.abc import Collection
+from datetime import datetime
+
+from ..catalog import bundled, merge, preference
+from ..catalog.merge import Delivery, Plan
+from ..domain.settings import Settings
+from ..store import events
+from ..store.connection import Store
+
+
+def plan_delivery(store: Store, settings: Settings, delivery: Delivery, now: datetime) -> Plan:
+    return merge.plan(
+        delivery, events.reports(store), events.aliases(store, delivery.source), settings.matching, now
+    )
+
+
+def apply_plan(store: Store, settings: Settings, batch_id: int, source: str, plan: Plan) -> None:
+    events.add_reports(store, batch_id, source, plan.versions, plan.aliases)
+    rework_events(store, settings, batch_id, plan.event_ids)
+
+
+def rework_events(
+    store: Store, settings: Settings, batch_id: int, event_ids: Collection[str] | None = None
+) -> None:
+    ids = None if event_ids is None else sorted(event_ids)
+    versions = preference.changed_events(
+        events.reports(store, ids), events.latest_versions(store, ids), settings
+    )
+    events.add_event_versions(store, batch_id, versions)
+
+
+def follow_settings(store: Store, settings: Settings, now: datetime) -> None:
+    """A new source order or magnitude rule makes new versions, so that earlier states stay as they were."""
+    rules = [batch["digest"] for batch in events.batches(store) if batch["kind"] == "settings"]
+    if rules[-1:] != [rule := preference.rule_digest(settings)]:
+        with store.transaction():
+            batch_id = events.add_batch(
+                store, "settings", "source order and magnitude rule", now, digest=rule
+            )
+            rework_events(store, settings, batch_id)
+
+
+def bundled_source(store: Store) -> str | None:
+    """The source under which the bundled ComCat extract is stored, if it is."""
+    return next((batch["source"] for batch in events.batches(store) if batch["kind"] == "bundled"), None)
+
+
+def load_bundled(store: Store, settings: Settings, now: datetime) -> None:
+    """The extract takes the name of the ComCat source, so that the feed revises its rows."""
+    if not settings.catalog.bundled or bundled_source(store):
+        return
+    comcat = next((source.name for source in settings.sources if source.kind == "comcat"), "usgs")
+    parts = [
+        (comcat, "the bundled ComCat extract", bundled.comcat_reports()),
+        ("song", "Song's Table 1, before 1900", bundled.song_reports()),
+    ]
+    with store.transaction():
+        for source, label, rows in parts:
+            plan = plan_delivery(store, settings, Delivery(source, rows), max(now, bundled.COVERED_TO))
+            apply_plan(store, settings, events.add_batch(store, "bundled", label, now, source), source, plan)
+        events.extend_coverage(store, comcat, bundled.COVERED_TO, now)

@@ -1,0 +1,48 @@
+"""Up to when the catalogue is known to be whole. No data is not "no earthquakes"."""
+
+from datetime import datetime
+
+from ..domain.settings import Settings
+from ..domain.settings.models import Source
+from ..store import events
+from ..store.connection import Store
+
+
+class Coverage:
+    def __init__(self, store: Store, settings: Settings) -> None:
+        self._settings = settings
+        self._marks = {(row["source"], row["selection"]): row["covered_to"] for row in events.coverage(store)}
+
+    def of_selection(self, source: str, selection: str | None) -> datetime | None:
+        return self._marks.get((source, selection))
+
+    def of_source(self, source: Source) -> datetime | None:
+        return _latest(self._polled(source), self.of_selection(source.name, None))
+
+    @property
+    def whole(self) -> datetime | None:
+        """What every needed feed has reached, or what was declared complete, whichever is later."""
+        feeds = [
+            self._polled(source)
+            for source in self._settings.sources
+            if source.is_feed and not source.optional
+        ]
+        declared = [covered_to for (_, selection), covered_to in self._marks.items() if selection is None]
+        return _latest(_all_reach(feeds), *declared)
+
+    def by(self, now: datetime) -> datetime | None:
+        """`whole`, but never ahead of the clock."""
+        return self.whole and min(self.whole, now)
+
+    def _polled(self, source: Source) -> datetime | None:
+        return _all_reach(
+            [self.of_selection(source.name, each.key) for each in self._settings.feeds.selections]
+        )
+
+
+def _latest(*times: datetime | None) -> datetime | None:
+    return max(filter(None, times), default=None)
+
+
+def _all_reach(times: list[datetime | None]) -> datetime | None:
+    return min(filter(None, times)) if times and all(times) else None

@@ -1,0 +1,80 @@
+"""The data folder: where everything lies, and how a file in it is replaced."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..domain.errors import QuakecastError
+
+
+@dataclass(frozen=True)
+class DataFolder:
+    root: Path
+
+    @property
+    def history(self) -> Path:
+        return self.root / "history.duckdb"
+
+    @property
+    def bulletins(self) -> Path:
+        return self.root / "bulletins"
+
+    @property
+    def health(self) -> Path:
+        return self.root / "health.json"
+
+    @property
+    def metrics(self) -> Path:
+        return self.root / "quakecast.prom"
+
+    @property
+    def private(self) -> Path:
+        return self.root / "private"
+
+    @property
+    def working(self) -> Path:
+        return self.private / "working.duckdb"
+
+    @property
+    def is_ours(self) -> bool:
+        """Whether this user may open the working file. An analyst may not."""
+        return os.access(self.working, os.W_OK)
+
+    def create(self) -> None:
+        self.root.mkdir(parents=True, exist_ok=True)
+        self.private.mkdir(mode=0o700, exist_ok=True)
+        if os.geteuid() == 0 and (owner := self.root.stat().st_uid) == self.private.stat().st_uid != 0:
+            raise QuakecastError(
+                f"{self.root} belongs to another user, who could not use files that root wrote. "
+                f"Run this as that user: sudo -u '#{owner}' quakecast ..."
+            )
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Gives a draft to write, which then takes the place of `path` whole or not at all."""
+    draft = path.with_name(f".{path.name}.draft")
+    draft.unlink(missing_ok=True)
+    try:
+        yield draft
+        _flush(draft)
+        draft.replace(path)
+        _flush(path.parent)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_file(path: Path, content: bytes) -> None:
+    if not (path.is_file() and path.read_bytes() == content):
+        with replacing(path) as draft:
+            draft.write_bytes(content)
+
+
+def _flush(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,76 @@
+"""Brings a store up to date. A migration is a numbered file in sql/; a released one is never edited."""
+
+import hashlib
+import logging
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import yaml
+
+from ..domain.errors import QuakecastError
+from .folder import DataFolder
+
+if TYPE_CHECKING:
+    from .connection import Store
+
+log = logging.getLogger(__name__)
+
+SQL_FOLDER = Path(__file__).parent / "sql"
+
+
+def pending(store: "Store") -> list[Path]:
+    """The migrations that the store lacks. One that this program lacks means a newer version wrote it."""
+    known = sorted(SQL_FOLDER.glob("[0-9]*.sql"))
+    applied = _applied(store)
+    if unknown := applied - {file.stem for file in known}:
+        raise QuakecastError(
+            f"{store.path} was written by a newer quakecast (migration {max(unknown)}). "
+            "Upgrade quakecast, or restore a backup from before that upgrade. Nothing was changed."
+        )
+    return [file for file in known if file.stem not in applied]
+
+
+def is_store(store: "Store") -> bool:
+    return bool(
+        store.value(
+            "SELECT count(*) FROM duckdb_tables() WHERE (schema_name, table_name) = ('internal', 'migrations')"
+        )
+    )
+
+
+def migrate(store: "Store", folder: DataFolder) -> None:
+    files = pending(store)
+    if files and is_store(store):
+        backup = folder.private / f"before-{files[0].stem}.duckdb"
+        store.copy_to(backup)
+        log.info("Backed up the store to %s before migrating it", backup)
+    views, comments = ((SQL_FOLDER / name).read_text("utf-8") for name in ("views.sql", "comments.yaml"))
+    digest = hashlib.sha256((views + comments).encode()).hexdigest()
+    if not files and digest == store.value("SELECT digest FROM internal.views_laid"):
+        return
+    with store.transaction():
+        store.db.execute("""
+            CREATE SCHEMA IF NOT EXISTS internal;
+            CREATE TABLE IF NOT EXISTS internal.migrations (name VARCHAR NOT NULL);
+            CREATE OR REPLACE TABLE internal.views_laid (digest VARCHAR NOT NULL)""")
+        for file in files:
+            store.db.execute(file.read_text("utf-8"))
+            store.db.execute("INSERT INTO internal.migrations VALUES (?)", [file.stem])
+        store.db.execute(views)
+        _comment(store, yaml.safe_load(comments))
+        store.db.execute("INSERT INTO internal.views_laid VALUES (?)", [digest])
+
+
+def _applied(store: "Store") -> set[str]:
+    return {row["name"] for row in store.rows("FROM internal.migrations")} if is_store(store) else set()
+
+
+def _comment(store: "Store", comments: dict) -> None:
+    def say(subject: str, text: str) -> None:
+        store.db.execute(f"COMMENT ON {subject} IS '{text.replace(chr(39), chr(39) * 2)}'")
+
+    say("MACRO TABLE events_as_of", "`events` as this store knew them at the given time (UTC).")
+    for view, own in comments["views"].items():
+        say(f"VIEW main.{view}", own["_"])
+        for column, *_ in store.db.execute(f"FROM main.{view} LIMIT 0").description:
+            say(f'COLUMN main.{view}."{column}"', own.get(column) or comments["columns"][column])

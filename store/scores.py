@@ -1,0 +1,89 @@
+"""Reads forecasts for scoring, and stores what comes of it."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..domain.events import Catalog, days_of, times_of
+from ..domain.record import Record
+from .connection import Store
+from .entries import load_grid
+
+_TABLES = (
+    *("outcomes", "target_outcomes", "episodes", "scorecard", "picks", "molchan", "brier_scores"),
+    *("reliability", "information_gain", "layer_gains", "number_tests"),
+)
+
+
+def records(
+    store: Store,
+    method: str,
+    region: str,
+    target_rule: str,
+    first: datetime = datetime.min,
+    last: datetime = datetime.max,
+) -> dict[str, Record]:
+    """By mode, the forecasts that were issued for these very targets."""
+    table = store.table(
+        """SELECT forecast_id, mode, window_start, window_end, verdict, probability, value, detail, grid_id,
+                  alarm_cells, if(mode = 'prospective', issued_at, window_start) AS credit_from
+           FROM internal.issued
+           WHERE (method, region, target_rule) = (?, ?, ?) AND NOT provisional AND as_of BETWEEN ? AND ?
+           ORDER BY window_start""",
+        *(method, region, target_rule, first, last),
+    )
+    return {str(mode): _record(store, rows) for mode, rows in table.groupby("mode")}
+
+
+def _record(store: Store, rows: pd.DataFrame) -> Record:
+    placed = rows["grid_id"].notna().to_numpy()
+    grid = load_grid(store, rows["grid_id"][placed].iloc[0]) if placed.any() else None
+    alarm_cells = np.zeros((len(rows), len(grid) if grid else 0), bool)
+    if grid:
+        bits = np.frombuffer(b"".join(rows["alarm_cells"][placed]), np.uint8).reshape(placed.sum(), -1)
+        alarm_cells[placed] = np.unpackbits(bits, axis=1, count=len(grid))
+    return Record(
+        rows["forecast_id"].tolist(),
+        days_of(rows["window_start"]),
+        days_of(rows["credit_from"]),
+        days_of(rows["window_end"]),
+        rows["verdict"].to_numpy(str),
+        rows["probability"].to_numpy(float),
+        rows["value"].to_numpy(float),
+        rows["detail"].tolist(),
+        grid,
+        alarm_cells,
+    )
+
+
+def replace(
+    store: Store,
+    targets: Mapping[tuple[str, str], Catalog],
+    tables: Mapping[str, Sequence[Mapping[str, Any]]],
+    now: datetime,
+) -> None:
+    """Replaces every score, and notes each settled outcome that has changed."""
+    store.db.execute("CREATE OR REPLACE TEMP TABLE earlier AS FROM internal.outcomes WHERE outcome != 'open'")
+    for table in ("targets", *_TABLES):
+        store.db.execute(f"DELETE FROM internal.{table}")
+    for table in _TABLES:
+        store.insert(table, pd.DataFrame(list(tables.get(table, ()))))
+    for (method, region), events in targets.items():
+        columns = {name: getattr(events, name) for name in ("event_id", "latitude", "longitude", "ms")}
+        store.insert(
+            "targets", pd.DataFrame(columns).assign(time=times_of(events.day), method=method, region=region)
+        )
+    store.db.execute(
+        """INSERT INTO internal.outcome_changes
+           SELECT ?, forecast_id, ?, earlier.outcome, later.outcome
+           FROM earlier JOIN internal.outcomes later USING (forecast_id) WHERE earlier.outcome != later.outcome""",
+        [store.next_id("outcome_changes", "change_id"), now],
+    )
+
+
+def replace_training_fits(store: Store, rows: Sequence[Mapping[str, Any]]) -> None:
+    store.db.execute("DELETE FROM internal.training_fits")
+    store.insert("training_fits", rows)

@@ -1,0 +1,242 @@
+# The bulletin's Chinese, in the papers' own terms. en.yaml has the same keys and the same {values}.
+html_language: zh-Hans
+title: 强震预测简报
+edition: 第{n}版
+notice: 本简报为研究性预测，不是地震预报或警报。在中国，地震预报只能由政府发布。
+credits: >-
+  由 quakecast 依据吴荣、刘鼎文、宋良玉、冯德益、王晓青等人的论文生成。内置资料：USGS ComCat；ISC-GEM（CC BY-SA 3.0）；GEM 活动断层（CC BY-SA 4.0）；Natural Earth。时间均为世界时（UTC）。
+space: ""
+colon: "："
+comma: "、"
+semicolon: "；"
+stop: "。"
+then: "，其次为"
+none: 无
+region_suffix: "（{region}）"
+months: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]
+dates:
+  full: "{year}年{month}月{day}日"
+  from_same_month: "{year}年{month}月{day}日"
+  to_same_month: "{day}日"
+  span_same_month: "{first}至{last}"
+  from_same_year: "{year}年{month}月{day}日"
+  to_same_year: "{month}月{day}日"
+  span_same_year: "{first}至{last}"
+  from_same_none: "{year}年{month}月{day}日"
+  to_same_none: "{year}年{month}月{day}日"
+  span_same_none: "{first}至{last}"
+odds:
+  one_in: 约1/{odds}
+  tenths: 约{tenths}成
+  tiny: 不足万分之一
+  nearly_sure: 九成五以上
+  both: "{percent}（{odds}）"
+period: {dekad: "{days}天", days: "{days}天", quarter: 三个月, year: 一年, any_dekad: 一旬}
+methods:
+  gain: 概率增益综合预测
+  continuous: 连续预报
+  logical: 逻辑组合集成预报
+  cycle: 轮回模式
+  cluster: 地震簇
+mode: {prospective: 实时, late: 补发, hindcast: 回溯}
+verdict:
+  alarm: 报有震
+  quiet: 报无震
+  undecided: 待定
+  too_little_data: 资料不足，不作判定（{reason}）。
+outcome: {hit: 报准, miss: 漏报, false_alarm: 虚报, correct_quiet: 报无震正确, unscored: 不计分, open: 未到期}
+skill:
+  better than chance: 优于随机
+  no better than chance: 不优于随机
+  too few earthquakes to tell: 震例太少，无法判断
+  untested: 尚未检验
+states:
+  {quiet: 平静, alarm: 报有震, undecided: 待定, active: 活跃, gentle: 低梯度, steep: 高梯度,
+   no fault: 无断层, undated: 有断层, Q: 第四纪, Q3: 晚更新世, Q4: 全新世}
+layers:
+  long_term: 长期平均发生率
+  smoothed: 平滑地震活动性
+  recent: 近期地震
+  faults: 活动断层
+  deformation: 垂直形变
+  episodes: 活跃幕与平静幕
+glance:
+  chance: 强震发生概率
+  headline: "这是{span}，{area}任何地点至少发生一次 Ms≥{ms} 地壳地震的概率。"
+  usual_same: 与常年水平{usual}相近。
+  usual_higher: 高于常年水平{usual}。
+  usual_lower: 低于常年水平{usual}。
+  likeliest: 可能性最大的分区是{zone}：{odds}，常年为{usual}。
+  raised: "{zone}也高于常年：{odds}，常年为{usual}。"
+  large: 同一时段全区发生 Ms≥{ms} 地震的概率：{odds}。
+  no_chance: 本旬没有综合预测。
+  changes: "{date}以来的变化"
+  alarms: 正在报有震的方法及其检验结果
+  alarm_area: 其区域的{share}
+  alarm_until: 至{date}
+  no_alarm: 目前没有方法报有震。
+  alarm_meaning: “报有震”只是某一方法的判断，记录下来供评分之用，不是采取行动的依据。综合预测每旬都标出可能性最大的区域；它的效能主要在地点，而不在时间。
+  data: 资料
+changes:
+  targets: {one: "发生一次强震：{date}，{place}，Ms {ms}。", other: "发生{n}次强震，最大为{date}，{place}，Ms {ms}。"}
+  chance_higher: "{zone}：一旬内 Ms≥{ms} 的概率由{before}升至{now}。"
+  chance_lower: "{zone}：一旬内 Ms≥{ms} 的概率由{before}降至{now}。"
+  began: "{method}：开始报有震。"
+  ended: "{method}：不再报有震。"
+  revised: {one: 目录修订改变了1项既往评定。, other: "目录修订改变了{n}项既往评定。"}
+  failed: "{method}：未能作出预测。"
+  none: 没有明显变化。
+fresh:
+  covered: 地震目录完整至 {time} UTC，距本简报生成{age}。
+  days: {one: 1天, other: "{n}天"}
+  hours: {one: 不足1小时, other: "不足{n}小时"}
+  late: 本期预测为补发，只使用了本旬之前的地震。
+  hindcast: 本期为回溯预测：事后计算，只使用了本旬之前的地震。
+  stale_title: 本简报资料已过时。
+  stale: 资料截至{date}，距生成时已有{n}天。它预测的是{span}，不反映当前情况。
+  go_live: 要转为实时运行，请去掉 --offline 执行：
+  check_sources: 资料源未能更新；查看原因请执行：
+chances:
+  caption: 自{date}起至少发生一次 Ms≥{ms} 地壳地震的概率
+  usual: 常年{usual}
+  note: ▲表示高出常年四分之一以上，▽表示低于常年五分之一以上；常年即长期平均发生率。各分区只计研究区以内的部分，且不覆盖全区。由于地震成丛发生，较长时段的概率略为偏高。
+gain:
+  about: 王晓青等的时空概率增益模型：长期平均发生率乘以历史地震活动、近期地震、活动断层、活跃幕及其他四种方法的增益。各层的权重只来自它以往的预测表现。
+  map_alt: 强震预测发生率分布图
+  map_scale: 本旬各{degrees}°网格 Ms≥{ms} 地震的发生率，以全区平均值的倍数表示
+  key_alarm: 可能性最大的{share}面积
+  key_clusters: 未结束的地震簇
+  key_zones: 分区
+  key_events: 近90天 Ms≥{ms} 地震
+  no_borders: 图中轮廓为研究区范围，不是国界。
+  layers: 各层在本旬的作用
+  layers_caption: 各层对期望总数的影响，及其当前状态的增益
+  hindsight: （图件绘制于震例之后，增益可能偏高）
+continuous:
+  about: 吴荣的连续预报指标：根据全球大震之后多久发生本区大震，算出未来三个月发震与不发震的概率之比。
+  thresholds: {one: "依据1次相关地震。达到{alarm}报有震", other: "依据{n}次相关地震。达到{alarm}报有震"}
+  quiet_below: ，低于{quiet}报无震
+  no_source: 上一旬没有相关地震，按原文本不作判定。
+  earlier_alarm: 此前的报有震仍然有效，至{date}。
+  narrowed: 按区间交法，时段缩小为{span}。
+  months: 最可能的时间
+  month: 第{first}至{last}天（{share}）
+  zones: 最可能的地点
+  zone: "{zone}（{share}）"
+  picks_note: 以上是该方法自己的数值，只在报有震时评分。
+  picks_month: 在{alarms}次报准中，所报两个月份有{right}次正确；总报最常见的两个月份则有{rival}次正确。
+  picks_zone: 地点：{alarms}次中{right}次正确，对照为{rival}次。
+  chart_alt: 近几年的连续预报指标及其判别指标、报有震时段和目标地震
+  key_alarm: 报有震指标
+  key_quiet: 报无震指标
+  key_window: 报有震时段
+logical:
+  about: 刘鼎文的地震活动盛衰呼应关系：根据前几年全球哪些地区发生过强震，判定本年是否有强震。
+  this_year: "{year}年度预测"
+  next_year: "{year}年度展望"
+  outlook_alarm: 报有震
+  outlook_quiet: 目前报无震
+  outlook_undecided: 待定
+  provisional: 暂定结果，不计分：可能还有因子变为1，方程也将在1月1日重建。
+  fired: {one: 有1项成立：, other: "有{n}项成立："}
+  none_fired: {one: 有1个预报因子为1，没有一项成立。, other: "有{n}个预报因子为1，但没有一项成立。"}
+  factor: {one: "{name}，滞后1年", other: "{name}，滞后{n}年"}
+  details: 判定方程及预报因子
+  fit: 历史拟合率为{gamma}，这并不代表预报效能。任何此类方程都无法拟合的年份：{years}。
+  echoes: 各预报因子的历史呼应关系；●表示本年为1。χ²大于3.84才通过5%检验。
+cycle:
+  about: 宋良玉等从能量释放中提取的隐含周期。把资料作多次删截，分别外推，各自为其峰值和拐点投票。
+  chart_alt: 能量曲线及其外推
+  key_curve: log E 及插值结点
+  key_ahead: 外推曲线
+  key_alarm: 危险时段
+  votes: 每{years}年一段，{truncations}次删截的得票；达到{needed}票报有震
+  periods: 周期（年）：{periods}。对最强的周期，费希尔检验 p {fisher}；更公允的随机打乱检验 p = {surrogate}。
+  too_short: "* 资料长度不足以支持该周期，未予采用。"
+  no_period: 没有周期通过费希尔检验。
+cluster:
+  about: 冯德益等的模糊识别：把时空上有联系的中等地震编为地震簇。尚未以主震结束的地震簇视为危险区。
+  open: {one: 1个未结束的地震簇, other: "{n}个未结束的地震簇，由大到小"}
+  more: {one: 另有1个, other: "另有{n}个"}
+  last_closed: 上一个地震簇于{date}以 Ms {ms} 地震结束；当时的震级估计为 {estimates}。
+  note: "* 超出原文经验公式的拟合范围。估计只针对震级：地震簇可以持续数十年。"
+closed:
+  title: 本期评定
+  target: Ms {ms}，{time}，{place}
+  episodes: {one: "{span}报有震", other: "{span}共{n}次报有震"}
+  nothing: 没有发生目标地震，也没有到期的报有震。
+  revised: {one: 因目录修订而改变的1项评定, other: "因目录修订而改变的{n}项评定，由近及远"}
+  none_revised: 目录修订没有改变既往评定。
+record:
+  title: 预测效能
+  line: "{mode}检验：{targets}次目标地震报准{hits}次，时空占有率{fraction}，R = {r}。"
+  about: R 值为有震报准率减去时空占有率，0 相当于随机。只有当随机平移后的地震很少得到同样高的 R 值时（p ≤ {level}，已考虑同时检验多种方法），才判为优于随机。
+  prospective: 按时发布的实时预测
+  late: 补发的预测
+  hindcast: 回溯预测：事后计算，只使用此前的地震
+  scored: 评分时段：{first}至{last}
+  no_live: 暂无。只有实时预测才能最终证明一种方法。
+  note: 基准 R 是把同样大小的范围放在历史上最活跃的网格所得的 R 值。综合预测同时检验地点和时间；其他方法预测的是时间，只检验时间。逐旬更新的报有震，每个未报准的旬都计一次虚报。
+  molchan: Molchan 图
+  molchan_note: 回溯预测的漏报率（纵轴）与时空占有率（横轴）。对角线为随机水平，越低越好。数字为面积技能评分，0.5 相当于随机。
+  fit: 内符不等于外推
+  fit_note: 各方法在拟合时段的 R 值，与其后回溯预测的 R 值
+  information: 综合预测的概率增益
+  information_note: 在实际发震处，预测发生率是对照的多少倍；1 为没有增益
+  against_uniform: 均匀发生率
+  against_plain smoothing: 简单平滑
+  shocks_first: 首发震
+  shocks_all: 全部地震
+  number_fits: 总数（{mode}）：期望{expected}次，实际{observed}次，在95%范围{low}–{high}之内。
+  number_off: 总数（{mode}）：期望{expected}次，实际{observed}次，在95%范围{low}–{high}之外。
+  layers: 增益的来源
+  layers_note: 每一层在前面各层基础上的增益
+  probabilities: 概率的可靠性
+  reliability_note: 回溯预测中，实际发震频率（纵轴）与预测概率（横轴）。圆点越大，预测次数越多。
+  brier_note: Brier 技能评分是平方误差减少的比例，0 为没有技能
+  scope_whole: 全区
+  scope_zones: 分区
+events:
+  title: 震情
+  caption: {one: "{span}，研究区及邻区发生 Ms≥{ms} 地震1次。", other: "{span}，研究区及邻区发生 Ms≥{ms} 地震{n}次。"}
+  largest: 列出其中最大的{n}次。
+  outside: 研究区外
+provenance:
+  title: 来源与校验
+  rendered: 生成时间
+  source: 资料源 {name}
+  covered: 完整至 {time} UTC
+  uncovered: 未声明完整时段
+  program: 程序
+  setup: 设置
+  catalog: 目录版本
+  ledger: 台账哈希值
+  entries: （共{n}条）
+  empty: 暂无，尚未发布实时预测
+  proof: 请保存此哈希值。此前的任何实时预测一旦被改动，下列校验就会失败：
+archive:
+  title: 历次简报
+  latest: 最新简报
+  intro: 简报发布后不再改动。内容不再适用时，另出新版。
+  stale: 资料过时
+columns:
+  {zone: 分区, method: 方法, layer: 层, effect: 作用, states: 状态, factor: 预报因子, lag: 滞后, alpha: α, beta: β, gamma: γ, chi: χ²,
+   from_year: 起始年, votes: 得票, centre: 中心, members: 地震数, duration: T（年）, length: L（km）, area: S（km²）, estimates: 由 T / L / S 估计的 Ms,
+   what: 内容, outcome: 评定, forecast: 预测日期, hits: 报准, misses: 漏报, false_alarms: 虚报, alarm_fraction: 时空占有率,
+   r: R 值, r_critical: 临界 R, r_baseline: 基准 R, p: p, skill: 结论, trained: 拟合时段, r_fit: 内符 R, r_after: 外推 R,
+   against: 对照, targets: 地震数, gain: 增益, interval: 95%区间, first_shocks: 首发震, all_shocks: 全部地震,
+   forecast_mean: 预测概率, frequency: 实际频率, brier: 相对常数的技能, brier_usual: 相对常年的技能,
+   time: 发震时刻（UTC）, place: 地点, ms: Ms, dekad: 旬, whole_chance: 全区概率, rendered: 生成日期, data: 数据}
+mail:
+  subject: 研究性强震预测：{area}，{span}
+  stale_prefix: 【资料过时】
+  full: 完整简报
+  map_key: 颜色越深，可能性越大。橙线：可能性最大的{share}面积。虚线：未结束的地震簇。圆圈：近期地震。
+  index_key: 蓝线：指标。橙线：报有震指标。灰色：报有震时段。三角：目标地震，实心为报准。
+  fault_subject: quakecast 故障：{faults}
+  cleared_subject: quakecast 故障已消除：{faults}
+  opened: "{time} UTC 发现故障。消除后将再次通知。"
+  cleared: "{time} UTC 已消除。"
+  notice_footer: 详情请执行 `quakecast status`。数据目录为 {folder}。
+  test_subject: quakecast 测试邮件
+  test_body: 邮件设置正常。本邮件不是预测。
