@@ -111,8 +111,8 @@ def _map(data: Data, axes: Axes) -> None:
         axes.scatter(
             longitude,
             latitude,
-            12 * 2.4 ** (ms - 4.5),
-            "white",
+            s=12 * 2.4 ** (ms - 4.5),
+            color="white",
             edgecolors=COLOURS["ink"],
             linewidths=0.7,
             alpha=0.85,
@@ -151,9 +151,7 @@ def _index(data: Data, axes: Axes) -> None:
     top = min(max(np.nanmax(index), np.nanmax(alarm)) * 1.2, _TOP_OF_INDEX)
     for start, row in zip(time, rows, strict=True):
         if row["verdict"] == "alarm":
-            axes.axvspan(
-                start, dates.date2num(np.datetime64(row["window_end"])), color=COLOURS["faint"], linewidth=0
-            )
+            axes.axvspan(start, dates.date2num(np.datetime64(row["window_end"])), color=COLOURS["faint"], linewidth=0)
     axes.step(time, alarm, where="post", color=COLOURS["orange"], linewidth=0.9)
     axes.step(time, quiet, where="post", color=COLOURS["muted"], linewidth=0.9, linestyle=":")
     axes.plot(
@@ -168,9 +166,7 @@ def _index(data: Data, axes: Axes) -> None:
     for target in data["index_targets"]:
         face = COLOURS["ink"] if target["outcome"] == "hit" else "white"
         moment = dates.date2num(np.datetime64(target["time"]))
-        axes.plot(
-            moment, top * 0.97, "v", color=COLOURS["ink"], markerfacecolor=face, markersize=8, clip_on=False
-        )
+        axes.plot(moment, top * 0.97, "v", color=COLOURS["ink"], markerfacecolor=face, markersize=8, clip_on=False)
     years = time[-1] - time[0] > 800
     axes.xaxis.set_major_locator(
         dates.YearLocator() if years else dates.MonthLocator(interval=int((time[-1] - time[0]) / 150) + 1)
@@ -195,9 +191,7 @@ def _cycle(detail: Data, axes: Axes) -> None:
 
 def _molchan(rows: list[Data], axes: Axes) -> None:
     for number, key in enumerate(dict.fromkeys((row["method"], row["region"]) for row in rows)):
-        curve = [
-            (row["alarm_fraction"], row["miss_rate"]) for row in rows if (row["method"], row["region"]) == key
-        ]
+        curve = [(row["alarm_fraction"], row["miss_rate"]) for row in rows if (row["method"], row["region"]) == key]
         colour = COLOURS["lines"][number % len(COLOURS["lines"])]
         axes.plot(*np.array(curve).T, color=colour, linewidth=2.4 if key[0] == "gain" else 1.2)
     _unit_square(axes, (1, 0))
@@ -207,10 +201,9 @@ def _reliability(rows: list[Data], axes: Axes) -> None:
     for method, colour in zip(("gain", "continuous"), COLOURS["lines"], strict=False):
         own = [row for row in rows if row["method"] == method]
         x, y, count = (
-            np.array([row[key] for row in own], float)
-            for key in ("mean_probability", "frequency", "forecasts")
+            np.array([row[key] for row in own], float) for key in ("mean_probability", "frequency", "forecasts")
         )
-        axes.scatter(x, y, np.sqrt(count) * 2.5 + 2, colour, alpha=0.6, linewidths=0, clip_on=False)
+        axes.scatter(x, y, s=np.sqrt(count) * 2.5 + 2, color=colour, alpha=0.6, linewidths=0, clip_on=False)
     _unit_square(axes, (0, 1))
 
 

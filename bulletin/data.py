@@ -50,13 +50,11 @@ def build(facts: Facts, settings: Settings) -> Row:
     bulletin, names = facts.bulletin, _Names(settings)
     evidence = {view: names.ordered(rows) for view, rows in facts.evidence.items()}
     forecasts = [
-        _forecast(row, evidence["scorecard"])
-        for row in names.ordered(facts.forecasts)
-        if not row["provisional"]
+        _forecast(row, evidence["scorecard"]) for row in names.ordered(facts.forecasts) if not row["provisional"]
     ]
-    events = _near(facts.events, settings)
+    events: list[Row] = _near(facts.events, settings)
     listed = [e for e in events if e["time"] >= facts.since and e["ms"] >= settings.bulletin.listed_ms - 1e-6]
-    targets = [target | {"place": facts.places.get(target["event_id"])} for target in facts.targets]
+    targets: list[Row] = [target | {"place": facts.places.get(target["event_id"])} for target in facts.targets]
     chances = _chances(facts, names)
     data = {
         "id": bulletin["bulletin_id"],
@@ -77,9 +75,7 @@ def build(facts: Facts, settings: Settings) -> Row:
         "chances": chances,
         "forecasts": forecasts,
         "failed": [
-            names.label(*key)
-            for key in names.regions
-            if key not in {(f["method"], f["region"]) for f in forecasts}
+            names.label(*key) for key in names.regions if key not in {(f["method"], f["region"]) for f in forecasts}
         ],
         "outlook": next(
             (
@@ -104,9 +100,7 @@ def build(facts: Facts, settings: Settings) -> Row:
             "count": len(listed),
             "listed": sorted(sorted(listed, key=lambda e: -e["ms"])[:_MOST_LISTED], key=lambda e: e["time"]),
         },
-        "map": map_data(
-            facts.forecasts, [e for e in events if e["time"] >= facts.map_since], facts.coast, settings
-        ),
+        "map": map_data(facts.forecasts, [e for e in events if e["time"] >= facts.map_since], facts.coast, settings),
         "names": {"zones": names.zones, "factors": names.factors, "places": facts.places},
         "provenance": {"ledger_hash": bulletin["ledger_hash"], "ledger_entries": facts.ledger_entries}
         | {
@@ -157,9 +151,7 @@ class _Names:
         """Labelled, and in the order of the settings. Rows of a method that is switched off are left out."""
         order = list(self.regions)
         kept = [
-            row | self.label(row["method"], row["region"])
-            for row in rows
-            if (row["method"], row["region"]) in order
+            row | self.label(row["method"], row["region"]) for row in rows if (row["method"], row["region"]) in order
         ]
         return sorted(kept, key=lambda row: order.index((row["method"], row["region"])))
 
@@ -167,9 +159,7 @@ class _Names:
 def _forecast(row: Row, scorecard: list[Row]) -> Row:
     """With its record: the most nearly live one that has enough targets for a verdict, else the longest."""
     cards = [card for card in scorecard if (card["method"], card["region"]) == (row["method"], row["region"])]
-    cards.sort(
-        key=lambda card: (0, _MODE_ORDER.index(card["mode"])) if card["p_value"] else (1, -card["targets"])
-    )
+    cards.sort(key=lambda card: (0, _MODE_ORDER.index(card["mode"])) if card["p_value"] else (1, -card["targets"]))
     shown = (
         *(
             "forecast_id",
@@ -202,9 +192,7 @@ def _chances(facts: Facts, names: _Names) -> list[Row]:
         ]
         last = earlier.get((each["zone"], each["ms"]))
         # Dekads differ in length, so each is measured against its own usual chance.
-        change = last and _compare(
-            each["probability"][0] * last["usual"][0], last["probability"][0] * each["usual"][0]
-        )
+        change = last and _compare(each["probability"][0] * last["usual"][0], last["probability"][0] * each["usual"][0])
         zone = each["zone"] if each["zone"] != now[0]["zone"] else None
         chances.append(
             {"zone": zone, **names.zones.get(each["zone"], {"numeral": "", "label": each["zone"]})}
@@ -219,20 +207,12 @@ def _chances(facts: Facts, names: _Names) -> list[Row]:
 
 
 def _compare(chance: float, other: float) -> str:
-    return (
-        "higher"
-        if chance > other * _NOTABLE_RATIO
-        else "lower"
-        if chance * _NOTABLE_RATIO < other
-        else "same"
-    )
+    return "higher" if chance > other * _NOTABLE_RATIO else "lower" if chance * _NOTABLE_RATIO < other else "same"
 
 
 def _changes(forecasts: list[Row], earlier: list[Row]) -> list[Row]:
     """The alarms that began or ended."""
-    stood = {
-        (row["method"], row["region"]): bool(row["alarm_until"]) for row in earlier if not row["provisional"]
-    }
+    stood = {(row["method"], row["region"]): bool(row["alarm_until"]) for row in earlier if not row["provisional"]}
     return [
         {key: row[key] for key in ("method", "region", "region_label")}
         | {"change": "began" if row["alarm_until"] else "ended"}
@@ -242,11 +222,7 @@ def _changes(forecasts: list[Row], earlier: list[Row]) -> list[Row]:
 
 
 def _near(events: list[Row], settings: Settings) -> list[Row]:
-    latitude, longitude = (
-        np.array([event[name] for event in events], float) for name in ("latitude", "longitude")
-    )
+    latitude, longitude = (np.array([event[name] for event in events], float) for name in ("latitude", "longitude"))
     area = Area.of("study_area", settings)
     where = first_holding([area, area.widened(_NEAR_DEGREES)], latitude, longitude)
-    return [
-        event | {"inside": bool(place == 0)} for event, place in zip(events, where, strict=True) if place >= 0
-    ]
+    return [event | {"inside": bool(place == 0)} for event, place in zip(events, where, strict=True) if place >= 0]

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from ..domain.events import Floats, Mask
 from ..domain.geometry import Area
@@ -35,15 +36,13 @@ def map_data(forecasts: list[Row], events: list[Row], coast: list[Floats], setti
         for line in coast
         for turn in (0, 360)[: 1 + (frame.bounds[2] > 180)]
     ]
-    clusters = [
-        _cells(row["grid"], row["alarm"]) for row in forecasts if row["method"] == "cluster" and "grid" in row
-    ]
+    clusters = [_cells(row["grid"], row["alarm"]) for row in forecasts if row["method"] == "cluster" and "grid" in row]
     zones, taken = [], shapely.Polygon()
     for place, zone in enumerate(settings.zones):
         shape = Area.of(zone.area, settings).shape.difference(taken).intersection(area)
         taken = taken.union(shape)
         if shape.area:
-            centre = shapely.get_coordinates(shapely.maximum_inscribed_circle(shape))[0].round(2).tolist()
+            centre = shapely.get_coordinates(shapely.maximum_inscribed_circle([shape]))[0].round(2).tolist()
             zones.append({"numeral": numeral(place), "centre": centre, "outline": _outline(shape)})
     return {
         "bounds": [round(edge, 2) for edge in frame.bounds],
@@ -64,12 +63,12 @@ def map_data(forecasts: list[Row], events: list[Row], coast: list[Floats], setti
     }
 
 
-def _cells(grid: Grid, chosen: Mask) -> shapely.Geometry:
+def _cells(grid: Grid, chosen: Mask) -> BaseGeometry:
     row, column, size = grid.row[chosen], grid.column[chosen], grid.degrees
     return shapely.union_all(shapely.box(column * size, row * size, (column + 1) * size, (row + 1) * size))
 
 
-def _outline(shape: shapely.Geometry) -> Lines:
+def _outline(shape: BaseGeometry) -> Lines:
     polygons = [part for part in shapely.get_parts(shape) if part.area]
     return _lines(shapely.simplify(shapely.boundary(polygons), 1e-6))
 

@@ -30,18 +30,12 @@ def bulletin(data: Data, settings: Settings, message_id: str, date: datetime) ->
         "charts": {name: f"cid:{name}@quakecast" for name in images},
     }
     message = _message(templates.render("mail/bulletin.txt.j2", **values), settings, message_id, date)
-    html = css_inline.inline(
-        templates.render("mail/bulletin.html.j2", **values), load_remote_stylesheets=False
-    )
-    message.add_alternative(
-        html, subtype="html", cte="base64" if data["language"] == "zh" else "quoted-printable"
-    )
+    html = css_inline.inline(templates.render("mail/bulletin.html.j2", **values), load_remote_stylesheets=False)
+    message.add_alternative(html, subtype="html", cte="base64" if data["language"] == "zh" else "quoted-printable")
     *_, page = message.iter_parts()
     assert isinstance(page, EmailMessage)
     for name, png in images.items():
-        page.add_related(
-            png, "image", "png", cid=f"<{name}@quakecast>", filename=f"{name}.png", disposition="inline"
-        )
+        page.add_related(png, "image", "png", cid=f"<{name}@quakecast>", filename=f"{name}.png", disposition="inline")
     return message
 
 

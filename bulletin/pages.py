@@ -10,12 +10,9 @@ from .templating import Templates
 
 def bulletin(data: dict[str, Any], settings: Settings) -> str:
     images = {
-        name: f"data:image/svg+xml;base64,{b64encode(svg).decode()}"
-        for name, svg in charts.for_page(data).items()
+        name: f"data:image/svg+xml;base64,{b64encode(svg).decode()}" for name, svg in charts.for_page(data).items()
     }
-    return Templates(settings, data["language"]).render(
-        "page.html.j2", b=data, charts=images, colours=charts.COLOURS
-    )
+    return Templates(settings, data["language"]).render("page.html.j2", b=data, charts=images, colours=charts.COLOURS)
 
 
 def index(issued: list[dict[str, Any]], settings: Settings) -> str:

@@ -24,11 +24,7 @@ def _password() -> str:
     if password := os.environ.get(PASSWORD_VARIABLE):
         return password
     with suppress(KeyError, FileNotFoundError):
-        return (
-            (Path(os.environ["CREDENTIALS_DIRECTORY"]) / PASSWORD_CREDENTIAL)
-            .read_text("utf-8")
-            .rstrip("\r\n")
-        )
+        return (Path(os.environ["CREDENTIALS_DIRECTORY"]) / PASSWORD_CREDENTIAL).read_text("utf-8").rstrip("\r\n")
     raise QuakecastError(
         f"email.username is set, but there is no password: set {PASSWORD_VARIABLE}, "
         f"or give the systemd credential {PASSWORD_CREDENTIAL}"
@@ -123,6 +119,4 @@ class Postman:
 
 
 def _answer(code: int, words: bytes | str) -> str:
-    return " ".join(
-        f"{code} {words.decode(errors='replace') if isinstance(words, bytes) else words}".split()
-    )[:300]
+    return " ".join(f"{code} {words.decode(errors='replace') if isinstance(words, bytes) else words}".split())[:300]

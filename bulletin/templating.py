@@ -9,7 +9,7 @@ import yaml
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateSyntaxError
 
 from ..domain.errors import QuakecastError, describe
-from ..domain.settings import Settings
+from ..domain.settings import YAML_LOADER, Settings
 
 BUILT_IN = Path(__file__).parents[1] / "templates"
 NOTHING = "–"
@@ -33,6 +33,7 @@ class Templates:
         self._jinja.globals.update(t=words.say, language=language)
         self._jinja.filters.update(
             date=words.date,
+            last_day=words.last_day,
             span=words.span,
             one_in=words.one_in,
             clock=clock,
@@ -47,9 +48,7 @@ class Templates:
         except TemplateSyntaxError as error:
             raise QuakecastError(f"{error.filename}, line {error.lineno}: {error.message}") from None
         except Exception as error:
-            frames = [
-                frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename.endswith(".j2")
-            ]
+            frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename.endswith(".j2")]
             where = f"{frames[-1].filename}, line {frames[-1].lineno}" if frames else f"template {name}"
             raise QuakecastError(f"{where}: {describe(error)}") from error
 
@@ -59,7 +58,7 @@ class Wording:
 
     def __init__(self, language: str) -> None:
         text = (BUILT_IN / "wording" / f"{language}.yaml").read_bytes()
-        self._phrases = yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        self._phrases = yaml.load(text, YAML_LOADER)
 
     def say(self, key: str, /, **values: Any) -> str:
         """The phrase under a dotted key. One with the forms `one` and `other` is chosen by the value `n`."""
@@ -74,9 +73,11 @@ class Wording:
         if moment is None:
             return NOTHING
         day = datetime.fromisoformat(str(moment))
-        return self.say(
-            f"dates.{form}", year=day.year, month=self._phrases["months"][day.month - 1], day=day.day
-        )
+        return self.say(f"dates.{form}", year=day.year, month=self._phrases["months"][day.month - 1], day=day.day)
+
+    def last_day(self, end: str) -> str:
+        """Of a half-open window."""
+        return self.date(datetime.fromisoformat(end) - timedelta.resolution)
 
     def span(self, start: str, end: str) -> str:
         """A half-open window, by its first and last day."""
@@ -96,11 +97,7 @@ class Wording:
         if chance < 0.0001:
             return self.say("odds.tiny")
         if chance > 0.55:
-            return (
-                self.say("odds.nearly_sure")
-                if chance > 0.95
-                else self.say("odds.tenths", tenths=round(chance * 10))
-            )
+            return self.say("odds.nearly_sure") if chance > 0.95 else self.say("odds.tenths", tenths=round(chance * 10))
         return self.say("odds.one_in", odds=f"{float(f'{1 / chance:.2g}'):,.0f}")
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 from scipy.spatial import KDTree
+from shapely.geometry.base import BaseGeometry
 
 from ..domain.errors import QuakecastError
 from ..domain.events import Floats
@@ -28,16 +29,14 @@ _AGES = {
 _AGE_FIELD = re.compile(r"(?<![a-z])age(?![a-z])|last.?(movement|activ)|活动时代", re.IGNORECASE)
 _LINES = (shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING)
 
-Fault = tuple[shapely.Geometry, dict[str, Any]]
+Fault = tuple[BaseGeometry, dict[str, Any]]
 
 
 def fault_map(file: Path, grid: Grid, settings: FaultSettings) -> CellMap:
     """A cell is on a fault if the band round one reaches into any of its finer cells."""
     faults = _read_faults(file)
     state = np.array([_age(fields) for _, fields in faults])
-    points, fault = shapely.get_coordinates(
-        shapely.segmentize([line for line, _ in faults], 0.02), return_index=True
-    )
+    points, fault = shapely.get_coordinates(shapely.segmentize([line for line, _ in faults], 0.02), return_index=True)
     if not (np.abs(points) <= (360, 90)).all():
         raise QuakecastError(f"{file}: its points must be longitude, then latitude, in degrees.")
     parts = max(round(grid.degrees / settings.cell_degrees), 1)
@@ -67,9 +66,7 @@ def deformation_map(file: Path, grid: Grid, settings: DeformationSettings) -> Ce
     cells = np.append(steep.astype(int), -1)[nearest]
     np.maximum.at(cells, cell[cell >= 0], steep[cell >= 0])
     if (cells < 0).all():
-        raise QuakecastError(
-            f"{file}: it lies outside the study area. Its columns are longitude, latitude, rate."
-        )
+        raise QuakecastError(f"{file}: it lies outside the study area. Its columns are longitude, latitude, rate.")
     return CellMap("deformation", ["gentle", "steep"], cells.tolist())
 
 
@@ -83,9 +80,7 @@ def _age(fields: dict[str, Any]) -> int:
 def _read_faults(file: Path) -> list[Fault]:
     text = _text(file)
     try:
-        faults = (
-            _geojson_faults(json.loads(text)) if text.lstrip().startswith("{") else _gmt_faults(text, file)
-        )
+        faults = _geojson_faults(json.loads(text)) if text.lstrip().startswith("{") else _gmt_faults(text, file)
     except (ValueError, LookupError, TypeError, AttributeError, shapely.errors.ShapelyError) as error:
         raise QuakecastError(f"{file}: not a GeoJSON or GMT file of fault lines ({error}).") from None
     faults = [fault for fault in faults if shapely.get_type_id(fault[0]) in _LINES and fault[0].length > 0]
@@ -96,8 +91,7 @@ def _read_faults(file: Path) -> list[Fault]:
 
 def _geojson_faults(document: dict[str, Any]) -> list[Fault]:
     shapes = [
-        (each.get("geometry", each), each.get("properties") or {})
-        for each in document.get("features", [document])
+        (each.get("geometry", each), each.get("properties") or {}) for each in document.get("features", [document])
     ]
     return [(shapely.force_2d(shapely.geometry.shape(shape)), fields) for shape, fields in shapes if shape]
 
@@ -120,19 +114,13 @@ def _gmt_faults(text: str, file: Path) -> list[Fault]:
 
 def _read_rates(file: Path) -> pd.DataFrame:
     lines = [
-        (n, line)
-        for n, line in enumerate(_text(file).splitlines(), 1)
-        if line.strip() and not line.startswith("#")
+        (n, line) for n, line in enumerate(_text(file).splitlines(), 1) if line.strip() and not line.startswith("#")
     ]
     has_header = bool(lines) and not re.match(r"\s*[-+.\d]", lines[0][1])
-    nodes = pd.DataFrame(
-        [_numbers(line, 3, file, n) for n, line in lines[has_header:]], columns=["x", "y", "rate"]
-    )
+    nodes = pd.DataFrame([_numbers(line, 3, file, n) for n, line in lines[has_header:]], columns=["x", "y", "rate"])
     rates = nodes.groupby(["y", "x"])["rate"].mean().unstack()
     if min(rates.shape) < 2 or rates.size > 10 * len(nodes) or nodes["y"].abs().max() > 90:
-        raise QuakecastError(
-            f"{file}: its rows must be longitude, latitude and rate, at the nodes of a grid."
-        )
+        raise QuakecastError(f"{file}: its rows must be longitude, latitude and rate, at the nodes of a grid.")
     return pd.DataFrame(rates)
 
 
@@ -140,9 +128,7 @@ def _numbers(line: str, count: int, file: Path, number: int) -> Floats:
     try:
         return np.array(re.split(r"[\s,;]+", line.strip())[:count], float).reshape(count)
     except ValueError:
-        raise QuakecastError(
-            f"{file}, line {number}: expected {count} numbers, found {line[:40]!r}."
-        ) from None
+        raise QuakecastError(f"{file}, line {number}: expected {count} numbers, found {line[:40]!r}.") from None
 
 
 def _text(file: Path) -> str:

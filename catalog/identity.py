@@ -10,9 +10,7 @@ from .matching import match
 def made_up_ids(rows: pd.DataFrame, source: str) -> pd.Series:
     """Ids for rows that have none. The same row always gets the same one."""
     stamps = np.datetime_as_string(rows["time"].to_numpy("datetime64[s]"))
-    marks = (
-        pd.util.hash_pandas_object(rows[["time", "latitude", "longitude", "magnitude"]], index=False) % 16**6
-    )
+    marks = pd.util.hash_pandas_object(rows[["time", "latitude", "longitude", "magnitude"]], index=False) % 16**6
     plain = str.maketrans("", "", "-:T")
     ids = [
         f"{source}-{stamp.translate(plain)}-{mark:06x}"
@@ -32,15 +30,11 @@ def by_id(rows: pd.DataFrame, own: pd.DataFrame, aliases: pd.DataFrame) -> pd.Da
 
     `current` marks a link through the id that the stored report goes by now.
     """
-    known = pd.concat([aliases, pd.DataFrame({"alias": own.index, "report_id": own.index})]).drop_duplicates(
-        "alias"
-    )
+    known = pd.concat([aliases, pd.DataFrame({"alias": own.index, "report_id": own.index})]).drop_duplicates("alias")
     ids = all_ids(rows).rename("alias").rename_axis("row").reset_index()
     links = ids.merge(known.astype("str"), on="alias")
     links = links[links["report_id"].isin(own.index)]
-    links = links.assign(
-        current=links["alias"].to_numpy() == own["source_id"].reindex(links["report_id"]).to_numpy()
-    )
+    links = links.assign(current=links["alias"].to_numpy() == own["source_id"].reindex(links["report_id"]).to_numpy())
     return links.sort_values("current", ascending=False, kind="stable")
 
 

@@ -55,14 +55,12 @@ def plan(
     known, change = _compare(delivery, known, own)
     skipped += _skips(known[change == "older"], "the stored version is newer")
 
-    dropped = pd.Index(gone).union(pd.Index(known["report_id"][change == "deleted"]))
+    dropped = sorted({*gone, *known["report_id"][change == "deleted"]})
     stamps = known.set_index("report_id")["updated"].reindex(dropped).fillna(now)
     deletions = own.loc[dropped].assign(deleted=True, updated=stamps).rename_axis("report_id").reset_index()
     kept = known[change.isin(["revised", "confirmed"])]
     others = stored[~((stored["source"] == delivery.source) & stored["report_id"].isin(dropped))]
-    versions, joined = _link(
-        pd.concat([kept, fresh.assign(event_id=None)]), delivery.source, others, stored, settings
-    )
+    versions, joined = _link(pd.concat([kept, fresh.assign(event_id=None)]), delivery.source, others, stored, settings)
 
     ids = identity.all_ids(rows[rows.index.isin(versions.index)])
     pairs = pd.DataFrame({"alias": ids, "report_id": versions["report_id"].reindex(ids.index)})
@@ -91,13 +89,11 @@ def _screen(delivery: Delivery, now: datetime) -> tuple[pd.DataFrame, list[Skipp
     future = (rows["time"] > now + _CLOCK_SLACK) & ~rows["deleted"]
     skipped, rows = _skips(rows[future], "its time is in the future"), rows[~future]
     nameless = rows["source_id"] == ""
+    # An export with no update times is at least as new as its last earthquake.
+    updated = rows["updated"].fillna(now if delivery.is_feed else rows["time"].max())
     rows = rows.assign(
         source_id=rows["source_id"].mask(nameless, identity.made_up_ids(rows[nameless], delivery.source)),
-        # An export with no update times is at least as new as its last earthquake.
-        updated=rows["updated"]
-        .fillna(now if delivery.is_feed else rows["time"].max())
-        .fillna(now)
-        .clip(upper=now),
+        updated=updated.where(updated <= now, now),
     )
     repeat = rows.sort_values("updated", kind="stable").duplicated("source_id", keep="last").sort_index()
     return rows[~repeat], skipped + _skips(rows[repeat], "another row reports the same event")
@@ -114,9 +110,7 @@ def _identify(
     links = identity.by_id(rows, own, aliases)
     if not delivery.is_feed:
         # Files may number their rows alike, so an id that comes back on another day is another earthquake.
-        apart = (
-            rows["time"].reindex(links["row"]).to_numpy() - own["time"].reindex(links["report_id"]).to_numpy()
-        )
+        apart = rows["time"].reindex(links["row"]).to_numpy() - own["time"].reindex(links["report_id"]).to_numpy()
         clash = rows.index.isin(links["row"][np.abs(apart) > np.timedelta64(1, "D")])
         if clash.any():
             renamed = rows["source_id"].mask(clash, identity.made_up_ids(rows[clash], delivery.source))
@@ -148,19 +142,12 @@ def _compare(delivery: Delivery, rows: pd.DataFrame, own: pd.DataFrame) -> tuple
     # What a poorer format leaves out is not a revision.
     cut = rows["time"].to_numpy("datetime64[us]") == old["time"].to_numpy("datetime64[m]")
     rows = rows.assign(event_id=old["event_id"], time=rows["time"].mask(cut, old["time"]))
-    rows = rows.assign(
-        **{name: rows[name].mask(rows[name] == "", old[name]) for name in ("place", "event_type")}
-    )
+    rows = rows.assign(**{name: rows[name].mask(rows[name] == "", old[name]) for name in ("place", "event_type")})
     compared = _VALUES if delivery.is_feed else _VALUES[1:]
     same = ((rows[compared] == old[compared]) | (rows[compared].isna() & old[compared].isna())).all(axis=1)
     same = (same & ~rows["deleted"] & ~old["deleted"]) | (rows["deleted"] & old["deleted"])
     if delivery.is_feed:
-        older = (
-            (rows["updated"] < old["updated"])
-            & (old["batch_kind"] == "feed")
-            & ~old["deleted"]
-            & ~rows["deleted"]
-        )
+        older = (rows["updated"] < old["updated"]) & (old["batch_kind"] == "feed") & ~old["deleted"] & ~rows["deleted"]
         confirms = old["batch_kind"] != "feed"
     else:
         since_replaced = old["batch_id"] >= (delivery.first_batch or np.inf)
@@ -202,7 +189,4 @@ def _link(
 
 
 def _skips(rows: pd.DataFrame, reason: str) -> list[Skipped]:
-    return [
-        Skipped(line, reason, source_id)
-        for line, source_id in zip(rows["line"], rows["source_id"], strict=True)
-    ]
+    return [Skipped(line, reason, source_id) for line, source_id in zip(rows["line"], rows["source_id"], strict=True)]

@@ -34,9 +34,7 @@ def changed_events(reports: pd.DataFrame, latest: pd.DataFrame, settings: Settin
 
 
 def _preferred(reports: pd.DataFrame, settings: Settings) -> pd.DataFrame:
-    inside = Area.of("study_area", settings).holds(
-        reports["latitude"].to_numpy(), reports["longitude"].to_numpy()
-    )
+    inside = Area.of("study_area", settings).holds(reports["latitude"].to_numpy(), reports["longitude"].to_numpy())
     ranks = {source.name: rank for rank, source in enumerate(settings.sources)}
     rank = reports["source"].map(ranks).astype(float).fillna(len(ranks))
     local = reports["source"].isin([source.name for source in settings.sources if source.only_study_area])

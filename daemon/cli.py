@@ -66,15 +66,9 @@ class _Commands(click.Group):
             raise click.ClickException(describe(error)) from error
 
 
-@click.group(
-    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
-)
-@click.option(
-    "--config", type=PATH, envvar="QUAKECAST_CONFIG", help="Your settings, which override the defaults."
-)
-@click.option(
-    "--data-dir", type=PATH, envvar="QUAKECAST_DATA_DIR", help="Where the store and the bulletins lie."
-)
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.option("--config", type=PATH, envvar="QUAKECAST_CONFIG", help="Your settings, which override the defaults.")
+@click.option("--data-dir", type=PATH, envvar="QUAKECAST_DATA_DIR", help="Where the store and the bulletins lie.")
 @click.option("--verbose", is_flag=True, help="Log more, with tracebacks.")
 @click.version_option(__version__, prog_name="quakecast")
 @click.pass_context
@@ -148,9 +142,7 @@ def _columns(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> d
     help="Name a column, by header or number.",
 )
 @click.option("--magnitude-type", metavar="TYPE", help="For rows that state none, such as Mw.")
-@click.option(
-    "--complete", is_flag=True, help="The files leave nothing out: extend coverage to their last earthquake."
-)
+@click.option("--complete", is_flag=True, help="The files leave nothing out: extend coverage to their last earthquake.")
 @click.option("--complete-until", type=DATE, metavar="DATE", help="The same, up to this time (UTC).")
 @click.option("--all-skipped", is_flag=True, help="List every skipped row, not only the first of each kind.")
 @click.option("--dry-run", is_flag=True, help="Report, and change nothing.")
@@ -199,9 +191,7 @@ def replay(invocation: Invocation, first: datetime, last: datetime) -> None:
 
 @cli.command()
 @click.argument("sql")
-@click.option(
-    "--format", "form", type=click.Choice(["table", "csv", "json"]), default="table", show_default=True
-)
+@click.option("--format", "form", type=click.Choice(["table", "csv", "json"]), default="table", show_default=True)
 @click.pass_obj
 def query(invocation: Invocation, sql: str, form: str) -> None:
     """Run read-only SQL on the history."""
@@ -225,9 +215,7 @@ def status(invocation: Invocation, as_json: bool) -> None:
 
 @cli.command()
 @click.option("--since", type=DATE, metavar="DATE", help="Recompute only the forecasts from this day on.")
-@click.option(
-    "--hash", "proof", metavar="HASH", help="Also require this hash, from a bulletin, to be in the chain."
-)
+@click.option("--hash", "proof", metavar="HASH", help="Also require this hash, from a bulletin, to be in the chain.")
 @click.pass_obj
 def verify(invocation: Invocation, since: datetime | None, proof: str | None) -> None:
     """Check the hash chain, and recompute the live forecasts."""
@@ -256,9 +244,7 @@ def verify(invocation: Invocation, since: datetime | None, proof: str | None) ->
     type=click.Choice(["csv", "parquet"]),
     help="For a view. By default TARGET's ending decides.",
 )
-@click.option(
-    "--date", type=DATE, metavar="DATE", help="For csep: a day of the dekad. By default the latest."
-)
+@click.option("--date", type=DATE, metavar="DATE", help="For csep: a day of the dekad. By default the latest.")
 @click.pass_obj
 def export(invocation: Invocation, what: str, target: Path, form: str | None, date: datetime | None) -> None:
     """Write a view to a file, or with WHAT = csep, a forecast to a folder for pyCSEP."""

@@ -5,6 +5,7 @@ import signal
 import time
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
+from typing import Any
 
 from apscheduler.schedulers.background import BackgroundScheduler
 from apscheduler.triggers.base import BaseTrigger
@@ -44,7 +45,7 @@ class Tick(BaseTrigger):
     def __init__(self, interval: timedelta) -> None:
         self.interval = interval
 
-    def get_next_fire_time(self, previous_fire_time: datetime | None, now: datetime) -> datetime:
+    def get_next_fire_time(self, previous_fire_time: datetime | None, now: datetime) -> Any:
         return now + self.interval if previous_fire_time else now
 
 
@@ -78,9 +79,7 @@ def serve(settings: Settings, clock: Clock, offline: bool) -> None:
         with FileLock(context.folder.private / "serve.lock", timeout=0):
             _run_until_stopped(context, pulse)
     except Timeout:
-        raise QuakecastError(
-            f"Another `quakecast serve` is already running on {context.folder.root}."
-        ) from None
+        raise QuakecastError(f"Another `quakecast serve` is already running on {context.folder.root}.") from None
 
 
 def _run_until_stopped(context: Context, pulse: Pulse) -> None:

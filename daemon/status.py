@@ -34,14 +34,11 @@ def show(folder: DataFolder, settings: Settings, now: datetime, as_json: bool) -
         ),
         (
             "Outbox",
-            f"{outbox.waiting} waiting, {outbox.failing} failing{retry}"
-            if settings.email.enabled
-            else "mail is off",
+            f"{outbox.waiting} waiting, {outbox.failing} failing{retry}" if settings.email.enabled else "mail is off",
         ),
         (
             "Ledger",
-            f"{health.ledger_entries} entries"
-            + (f", last hash {health.ledger_hash}" if health.ledger_hash else ""),
+            f"{health.ledger_entries} entries" + (f", last hash {health.ledger_hash}" if health.ledger_hash else ""),
         ),
         (
             "Last error",

@@ -59,14 +59,10 @@ def show_yardstick(results: dict[str, dict[str, list[dict[str, Any]]]], magnitud
 def show_papers(comparisons: Iterable["Comparison"]) -> None:
     for paper, rows in groupby(comparisons, lambda each: each.paper):
         print(f"== {paper} ==\n")
-        _show(
-            [vars(row) | {"result": row.result} for row in rows], "what", "printed", "ours", "result", "note"
-        )
+        _show([vars(row) | {"result": row.result} for row in rows], "what", "printed", "ours", "result", "note")
 
 
 def _show(rows: list[dict[str, Any]], *names: str) -> None:
-    cells = (
-        [round(row[name], 4) if isinstance(row[name], float) else row[name] for name in names] for row in rows
-    )
+    cells = ([round(row[name], 4) if isinstance(row[name], float) else row[name] for name in names] for row in rows)
     write_table([(name, "") for name in names], cells)
     print()

@@ -42,9 +42,7 @@ def write_table(columns: Columns, rows: Rows) -> None:
         _write_blocks(cells[0], cells[1:])
     else:
         for row in (cells[0], ["-" * width for width in widths], *cells[1:]):
-            padded = (
-                _pad(text, width, right) for text, width, right in zip(row, widths, numeric, strict=True)
-            )
+            padded = (_pad(text, width, right) for text, width, right in zip(row, widths, numeric, strict=True))
             print("  ".join(padded).rstrip())
     if len(found) > _TABLE_ROWS:
         print(f"Only the first {_TABLE_ROWS} rows are shown. --format csv gives all.", file=sys.stderr)
@@ -68,11 +66,7 @@ def _cell(value: Any) -> str:
 
 
 def _width(text: str) -> int:
-    return (
-        len(text)
-        if text.isascii()
-        else sum(1 + (unicodedata.east_asian_width(each) in "WF") for each in text)
-    )
+    return len(text) if text.isascii() else sum(1 + (unicodedata.east_asian_width(each) in "WF") for each in text)
 
 
 def _pad(text: str, width: int, right: bool) -> str:
@@ -88,14 +82,12 @@ def write_csv(columns: Columns, rows: Rows) -> None:
 
 def write_json(columns: Columns, rows: Rows) -> None:
     names = [
-        name if name not in dict(columns[:place]) else f"{name}_{place}"
-        for place, (name, _) in enumerate(columns)
+        name if name not in dict(columns[:place]) else f"{name}_{place}" for place, (name, _) in enumerate(columns)
     ]
     opening = "["
     for row in rows:
         values = (
-            json.loads(v) if kind == "JSON" and v else _plain(v)
-            for (_, kind), v in zip(columns, row, strict=True)
+            json.loads(v) if kind == "JSON" and v else _plain(v) for (_, kind), v in zip(columns, row, strict=True)
         )
         print(opening, json.dumps(dict(zip(names, values, strict=True)), ensure_ascii=False), sep="", end="")
         opening = ",\n"

@@ -37,9 +37,7 @@ class Watch:
         try:
             health = self._cycles.run()
             self._plan_mail(health)
-            done = not health.cycle_errors and (health.issued_through or datetime.min) >= due_dekad(
-                settings, began
-            )
+            done = not health.cycle_errors and (health.issued_through or datetime.min) >= due_dekad(settings, began)
         except Exception as error:
             log.error("%s", describe(error))
             done = False

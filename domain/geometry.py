@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from .errors import QuakecastError
 from .events import Catalog, Floats, Ints, Mask
@@ -36,7 +37,7 @@ def eastward(longitude: Floats, west: float) -> Floats:
 class Area:
     """Polygons in longitude and latitude, edges included."""
 
-    shape: shapely.Geometry
+    shape: BaseGeometry
 
     @classmethod
     def of(cls, setting: AreaSetting, science: Science) -> "Area":

@@ -74,9 +74,7 @@ def next_cycle(settings: Settings, now: datetime) -> datetime:
 
 def retry_pause(failures: int, settings: Settings) -> timedelta:
     service = settings.service
-    return timedelta(
-        minutes=min(service.retry_minutes * 2 ** min(failures - 1, 30), service.max_retry_minutes)
-    )
+    return timedelta(minutes=min(service.retry_minutes * 2 ** min(failures - 1, 30), service.max_retry_minutes))
 
 
 def staleness(covered_to: datetime | None, due: datetime) -> str | None:

@@ -47,9 +47,7 @@ def near_pairs(
     return centre, other
 
 
-def _candidates(
-    here: Floats, there: Floats, begin: Ints, end: Ints, radius: float
-) -> Iterator[tuple[Ints, Ints]]:
+def _candidates(here: Floats, there: Floats, begin: Ints, end: Ints, radius: float) -> Iterator[tuple[Ints, Ints]]:
     """Pairs (i, j) with j in [begin[i], end[i]) and near in the equator's plane, in blocks.
 
     On a lattice of side 2 * radius, a disc touches at most two by two squares.

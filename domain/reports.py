@@ -8,7 +8,7 @@ import pandas as pd
 EARTHQUAKE = "earthquake"
 
 # Each column's type, and its value where a source does not say. Times are UTC, without a zone.
-REPORT_COLUMNS: dict[str, tuple[str, Any]] = {
+REPORT_COLUMNS: dict[str, tuple[Any, Any]] = {
     "source_id": ("str", ""),  # the source's present id for the event
     "aliases": ("str", ""),  # its other ids, separated by commas
     "time": ("datetime64[us]", None),

@@ -28,11 +28,7 @@ def restore(context: Context, file: Path) -> Path | None:
     folder, now = context.folder, context.clock()
     _check(file)
     with locked(folder, context.settings.service.lock_wait_seconds, context.progress):
-        old = [
-            path
-            for path in (folder.working, Path(f"{folder.working}.wal"), folder.bulletins)
-            if path.exists()
-        ]
+        old = [path for path in (folder.working, Path(f"{folder.working}.wal"), folder.bulletins) if path.exists()]
         aside = folder.private / f"replaced-{now:%Y%m%dT%H%M%S%f}"
         with replacing(folder.working) as draft:
             shutil.copyfile(file, draft)

@@ -11,9 +11,7 @@ from ..store.connection import Store
 
 
 def plan_delivery(store: Store, settings: Settings, delivery: Delivery, now: datetime) -> Plan:
-    return merge.plan(
-        delivery, events.reports(store), events.aliases(store, delivery.source), settings.matching, now
-    )
+    return merge.plan(delivery, events.reports(store), events.aliases(store, delivery.source), settings.matching, now)
 
 
 def apply_plan(store: Store, settings: Settings, batch_id: int, source: str, plan: Plan) -> None:
@@ -21,14 +19,9 @@ def apply_plan(store: Store, settings: Settings, batch_id: int, source: str, pla
     rework_events(store, settings, batch_id, plan.event_ids)
 
 
-def rework_events(
-    store: Store, settings: Settings, batch_id: int, event_ids: Collection[str] | None = None
-) -> None:
-    ids = None if event_ids is None else sorted(event_ids)
-    versions = preference.changed_events(
-        events.reports(store, ids), events.latest_versions(store, ids), settings
-    )
-    events.add_event_versions(store, batch_id, versions)
+def rework_events(store: Store, settings: Settings, batch_id: int, event_ids: Collection[str] | None = None) -> None:
+    reports, latest = events.reports(store, event_ids), events.latest_versions(store, event_ids)
+    events.add_event_versions(store, batch_id, preference.changed_events(reports, latest, settings))
 
 
 def follow_settings(store: Store, settings: Settings, now: datetime) -> None:
@@ -36,9 +29,7 @@ def follow_settings(store: Store, settings: Settings, now: datetime) -> None:
     rules = [batch["digest"] for batch in events.batches(store) if batch["kind"] == "settings"]
     if rules[-1:] != [rule := preference.rule_digest(settings)]:
         with store.transaction():
-            batch_id = events.add_batch(
-                store, "settings", "source order and magnitude rule", now, digest=rule
-            )
+            batch_id = events.add_batch(store, "settings", "source order and magnitude rule", now, digest=rule)
             rework_events(store, settings, batch_id)
 
 

@@ -94,8 +94,6 @@ def replay(context: Context, first: datetime, last: datetime) -> datetime:
         covered_to = Coverage(store, context.settings).by(context.clock())
         if covered_to is None or covered_to < first:
             reach = f"only up to {covered_to:%Y-%m-%d}" if covered_to else "for no time at all"
-            raise QuakecastError(
-                f"The catalogue is known to be whole {reach}. Use `run`, or `import --complete`."
-            )
+            raise QuakecastError(f"The catalogue is known to be whole {reach}. Use `run`, or `import --complete`.")
         faults |= forecast.replay(store, context, first, min(last, covered_to))
     return min(last, covered_to)

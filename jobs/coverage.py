@@ -22,11 +22,7 @@ class Coverage:
     @property
     def whole(self) -> datetime | None:
         """What every needed feed has reached, or what was declared complete, whichever is later."""
-        feeds = [
-            self._polled(source)
-            for source in self._settings.sources
-            if source.is_feed and not source.optional
-        ]
+        feeds = [self._polled(source) for source in self._settings.sources if source.is_feed and not source.optional]
         declared = [covered_to for (_, selection), covered_to in self._marks.items() if selection is None]
         return _latest(_all_reach(feeds), *declared)
 
@@ -35,9 +31,7 @@ class Coverage:
         return self.whole and min(self.whole, now)
 
     def _polled(self, source: Source) -> datetime | None:
-        return _all_reach(
-            [self.of_selection(source.name, each.key) for each in self._settings.feeds.selections]
-        )
+        return _all_reach([self.of_selection(source.name, each.key) for each in self._settings.feeds.selections])
 
 
 def _latest(*times: datetime | None) -> datetime | None:

@@ -65,9 +65,7 @@ def queue_bulletin(store: Store, context: Context) -> None:
 
 
 def next_attempt(row: Row, settings: Settings) -> datetime:
-    return (
-        row["attempted_at"] + retry_pause(row["attempts"], settings) if row["attempts"] else row["queued_at"]
-    )
+    return row["attempted_at"] + retry_pause(row["attempts"], settings) if row["attempts"] else row["queued_at"]
 
 
 def send_waiting(store: Store, context: Context, at_once: bool) -> Faults:

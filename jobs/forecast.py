@@ -47,9 +47,7 @@ class Desk:
         self._catalog = events.catalog(store).before(last)
         everyone = forecasters(self._catalog, setup.science, setup.maps, self._lessons)
         self.forecasters = [each for each in everyone if not (self.faults and each.method == "gain")]
-        self.entries = Entries(
-            Provenance(ledger.add_setup(store, *setup.dumps()), program(), events.state(store))
-        )
+        self.entries = Entries(Provenance(ledger.add_setup(store, *setup.dumps()), program(), events.state(store)))
         self._digests: dict[datetime, str] = {}
 
     def work(self, forecaster: Forecaster, starts: list[datetime]) -> datetime | None:
@@ -84,9 +82,7 @@ def issue_due(store: Store, context: Context) -> Faults:
     for forecaster in desk.forecasters:
         mark = marks.get(forecaster.name, newest)
         done = desk.work(forecaster, forecaster.starts(mark + timedelta.resolution, until))
-        marks[forecaster.name] = (
-            (done or mark) if f"method {forecaster.name}" in desk.faults else max(mark, until)
-        )
+        marks[forecaster.name] = (done or mark) if f"method {forecaster.name}" in desk.faults else max(mark, until)
     with store.transaction():
         ledger.append(store, desk.entries, events.latest_time(store, context.clock()))
         ledger.set_marks(store, marks)
@@ -107,9 +103,7 @@ def _start_record(store: Store, context: Context, until: datetime, now: datetime
     return replay(store, context, first, max(watch_begins, first - timedelta.resolution), starts_record=True)
 
 
-def replay(
-    store: Store, context: Context, first: datetime, last: datetime, starts_record: bool = False
-) -> Faults:
+def replay(store: Store, context: Context, first: datetime, last: datetime, starts_record: bool = False) -> Faults:
     """Hindcasts everything from `first` to `last`, which the catalogue must cover."""
     log.info("Replaying %s to %s", first.date(), last.date())
     desk = Desk(store, context, last)
@@ -119,9 +113,7 @@ def replay(
         desk.work(forecaster, forecaster.starts(first, last))
     earliest = hindcasts.first_start(store)
     fits = (
-        _training_fits(desk, first, context)
-        if desk.entries.rows and (earliest is None or first <= earliest)
-        else None
+        _training_fits(desk, first, context) if desk.entries.rows and (earliest is None or first <= earliest) else None
     )
     with store.transaction():
         hindcasts.replace(store, desk.entries, first, last, context.clock())

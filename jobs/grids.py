@@ -34,20 +34,14 @@ def _combined(catalog: Catalog, settings: Settings) -> Forecaster:
     raise QuakecastError("The combined forecast is switched off (methods.gain.enabled).")
 
 
-def yardstick(
-    context: Context, first: datetime, last: datetime
-) -> dict[str, dict[str, list[dict[str, Any]]]]:
+def yardstick(context: Context, first: datetime, last: datetime) -> dict[str, dict[str, list[dict[str, Any]]]]:
     """The hindcasts' scores on magnitudes as reported, and on Ms."""
     with Store(history.require(context.folder.history), read_only=True) as store:
         catalog = events.catalog(store)
         gain = _combined(catalog, context.settings)
-        record = scores.records(store, gain.method, gain.region, gain.target_rule, first, last).get(
-            "hindcast"
-        )
+        record = scores.records(store, gain.method, gain.region, gain.target_rule, first, last).get("hindcast")
         if record is None or record.grid is None:
-            raise QuakecastError(
-                f"There is no combined hindcast from {first:%Y-%m-%d} on. Run `quakecast replay`."
-            )
+            raise QuakecastError(f"There is no combined hindcast from {first:%Y-%m-%d} on. Run `quakecast replay`.")
         as_reported = _combined(replace(catalog, ms=catalog.magnitude), context.settings).targets
         evidence = evidence_on(store, context, catalog)
         return {
@@ -93,9 +87,7 @@ def _holding(records: dict[str, Record], moment: datetime | None) -> tuple[Recor
         if moment is None or record.start[row] <= to_day(moment) < record.end[row]
     ]
     if not found:
-        raise QuakecastError(
-            "There is no combined forecast" + (f" for {moment:%Y-%m-%d}." if moment else " yet.")
-        )
+        raise QuakecastError("There is no combined forecast" + (f" for {moment:%Y-%m-%d}." if moment else " yet."))
     return max(found, key=lambda each: each[:2])[2:]
 
 

@@ -44,14 +44,10 @@ class Imported:
     batch_id: int | None  # None when it changed nothing
 
 
-def add_file(
-    store: Store, settings: Settings, file: CatalogFile, source: str | None, now: datetime
-) -> Imported:
+def add_file(store: Store, settings: Settings, file: CatalogFile, source: str | None, now: datetime) -> Imported:
     """Call it inside a transaction."""
     if source is None and file.reading.source == "usgs":
-        source = catalog.bundled_source(store) or next(
-            (s.name for s in settings.sources if s.kind == "comcat"), None
-        )
+        source = catalog.bundled_source(store) or next((s.name for s in settings.sources if s.kind == "comcat"), None)
     source = source or file.reading.source
     before = [
         batch["batch_id"]
@@ -77,19 +73,13 @@ def declare_complete(
     names = ", ".join(each.file.name for each in imported)
     if not times:
         raise QuakecastError(f"{names}: with no earthquake in it, it cannot vouch for any time.")
-    first, last = (
-        min(each.min() for each in times).to_pydatetime(),
-        max(each.max() for each in times).to_pydatetime(),
-    )
+    first: datetime = min(each.min() for each in times).to_pydatetime()
+    last: datetime = max(each.max() for each in times).to_pydatetime()
     until, covered_to = until or last, Coverage(store, settings).whole
     if until > now:
-        raise QuakecastError(
-            f"{names}: it cannot be complete until {until:%Y-%m-%d %H:%M}, which is in the future."
-        )
+        raise QuakecastError(f"{names}: it cannot be complete until {until:%Y-%m-%d %H:%M}, which is in the future.")
     if until > last + _MAX_GAP:
-        raise QuakecastError(
-            f"{names}: its last earthquake is on {last:%Y-%m-%d}, too long before {until:%Y-%m-%d}."
-        )
+        raise QuakecastError(f"{names}: its last earthquake is on {last:%Y-%m-%d}, too long before {until:%Y-%m-%d}.")
     if covered_to and first > covered_to + _MAX_GAP:
         raise QuakecastError(
             f"{names}: it starts on {first:%Y-%m-%d}, but the catalogue is whole only up to "
@@ -108,15 +98,11 @@ def withdraw(store: Store, settings: Settings, batch_id: int, now: datetime) -> 
     """The catalogue becomes what it would be without that import. Its earlier states stay as they were."""
     batch = next((batch for batch in events.batches(store) if batch["batch_id"] == batch_id), None)
     if batch is None or batch["kind"] != "import":
-        raise QuakecastError(
-            f'Batch {batch_id} is not an import. List them with: quakecast query "FROM batches"'
-        )
+        raise QuakecastError(f'Batch {batch_id} is not an import. List them with: quakecast query "FROM batches"')
     if batch["withdrawn_at"]:
         raise QuakecastError(f"Batch {batch_id} ({batch['label']}) is already withdrawn.")
     with store.transaction():
         events.withdraw(store, batch_id, now)
         label = f"withdrew batch {batch_id}, {batch['label']}"
-        catalog.rework_events(
-            store, settings, events.add_batch(store, "withdrawal", label, now, batch["source"])
-        )
+        catalog.rework_events(store, settings, events.add_batch(store, "withdrawal", label, now, batch["source"]))
     return batch["label"]

@@ -44,9 +44,7 @@ def _ingest_feed(store: Store, context: Context, source: Source) -> None:
     client = Client(source, settings.feeds, context.progress)
     resume = _resume_points(store, settings, source)
     found = poll(client, resume, stored[stored["source"] == source.name], aliases, settings.feeds, now)
-    plan = merge.plan(
-        Delivery(source.name, found.rows, is_feed=True), stored, aliases, settings.matching, now
-    )
+    plan = merge.plan(Delivery(source.name, found.rows, is_feed=True), stored, aliases, settings.matching, now)
     with store.transaction():
         if len(plan.versions):
             batch_id = events.add_batch(store, "feed", source.url or "", now, source.name)
@@ -65,10 +63,7 @@ def _resume_points(store: Store, settings: Settings, source: Source) -> dict[Sel
             return coverage.whole
         return bundled.COVERED_TO if holds_bundle and selection in bundled.SELECTIONS else None
 
-    return {
-        each: coverage.of_selection(source.name, each.key) or start(each)
-        for each in settings.feeds.selections
-    }
+    return {each: coverage.of_selection(source.name, each.key) or start(each) for each in settings.feeds.selections}
 
 
 def dropped_files(source: Source, settings: Settings) -> list[Path]:
@@ -77,13 +72,9 @@ def dropped_files(source: Source, settings: Settings) -> list[Path]:
     changed = {
         path: path.stat().st_mtime
         for path in source.path.iterdir()
-        if path.is_file()
-        and not path.name.startswith((".", "~"))
-        and path.suffix.lower() not in _UNFINISHED_SUFFIXES
+        if path.is_file() and not path.name.startswith((".", "~")) and path.suffix.lower() not in _UNFINISHED_SUFFIXES
     }
-    settled = [
-        path for path in changed if abs(time.time() - changed[path]) >= settings.catalog.folder_settle_seconds
-    ]
+    settled = [path for path in changed if abs(time.time() - changed[path]) >= settings.catalog.folder_settle_seconds]
     return sorted(settled, key=lambda path: (changed[path], path.name))
 
 
@@ -118,14 +109,10 @@ def _ingest_folder(store: Store, context: Context, source: Source) -> None:
 
 def _set_aside(path: Path, folder: str, reasons: list[str]) -> None:
     (path.parent / folder).mkdir(exist_ok=True)
-    names = (
-        path.parent / folder / (f"{path.stem}.{n}{path.suffix}" if n > 1 else path.name) for n in count(1)
-    )
+    names = (path.parent / folder / (f"{path.stem}.{n}{path.suffix}" if n > 1 else path.name) for n in count(1))
     target = next(name for name in names if not name.exists())
     if reasons:
-        target.with_name(f"{target.name}.reason.txt").write_text(
-            "\n".join(reasons) + "\n", "utf-8", "replace"
-        )
+        target.with_name(f"{target.name}.reason.txt").write_text("\n".join(reasons) + "\n", "utf-8", "replace")
     path.rename(target)
 
 

@@ -35,13 +35,11 @@ def _health(store: Store, context: Context) -> Health:
     entries, ledger_hash = ledger.head(store)
     return Health(
         last_cycle_at=cycle.get("finished_at"),
-        cycle_errors=(cycle.get("error") or "").splitlines(),
+        cycle_errors=str(cycle.get("error") or "").splitlines(),
         issued_through=newest and Schedule.of(settings.schedule).current(newest),
         covered_to=coverage.whole,
         sources=[
-            SourceHealth(
-                name=each.name, covered_to=coverage.of_source(each), error=faults.get(f"source {each.name}")
-            )
+            SourceHealth(name=each.name, covered_to=coverage.of_source(each), error=faults.get(f"source {each.name}"))
             for each in settings.sources
         ],
         outbox=Outbox(

@@ -18,9 +18,7 @@ from ..domain.settings import Science, stored_science
 def program() -> str:
     """The version, and a digest of the code that forecasts, which can change between versions."""
     root, digest = Path(__file__).parents[1], hashlib.sha256()
-    for file in sorted(
-        file for package in ("domain", "methods", "scoring") for file in (root / package).rglob("*.py")
-    ):
+    for file in sorted(file for package in ("domain", "methods", "scoring") for file in (root / package).rglob("*.py")):
         digest.update(file.read_bytes())
     return f"{__version__}+{digest.hexdigest()[:8]}"
 
@@ -43,9 +41,7 @@ class Setup:
         return cls(science, maps)
 
     def dumps(self) -> tuple[str, str]:
-        return self.science.science_json(), json.dumps(
-            [asdict(each) for each in self.maps], separators=(",", ":")
-        )
+        return self.science.science_json(), json.dumps([asdict(each) for each in self.maps], separators=(",", ":"))
 
     @classmethod
     def loads(cls, settings: str, maps: str) -> "Setup":

@@ -53,9 +53,7 @@ def verify(context: Context, since: datetime = datetime.min, proof: str | None =
                     result.failures.append(f"{what} {wanted} is not in the ledger")
             if not result.failures:
                 _recompute(store, [entry for entry in live if entry["as_of"] >= since], context, result)
-    result.failures += [
-        f"in {folder.history.name}, {text}" for text in published_breaks if text not in result.failures
-    ]
+    result.failures += [f"in {folder.history.name}, {text}" for text in published_breaks if text not in result.failures]
     return result
 
 
@@ -63,8 +61,7 @@ def _recompute(store: Store, live: list[Entry], context: Context, result: Verifi
     setups = ledger.setups(store)
     lessons: Lessons = {}  # begun afresh: the stored cache is among the things being checked
     cycles = [
-        (key, list(group))
-        for key, group in groupby(live, lambda entry: (entry["setup_id"], entry["catalog_state"]))
+        (key, list(group)) for key, group in groupby(live, lambda entry: (entry["setup_id"], entry["catalog_state"]))
     ]
     for (setup_id, state), group in context.progress.track(cycles, "recomputing"):
         setup, catalog = Setup.loads(*setups[setup_id]), events.catalog(store, state)
@@ -77,9 +74,7 @@ def _recompute(store: Store, live: list[Entry], context: Context, result: Verifi
                 result.failures.append(f"{ledger.name_of(entry)}: the catalogue behind it was changed")
                 continue
             try:
-                again = by_slot[entry["method"], entry["region"], entry["provisional"]].forecast(
-                    entry["as_of"]
-                )
+                again = by_slot[entry["method"], entry["region"], entry["provisional"]].forecast(entry["as_of"])
                 differing = _differences(entry, again, rates.get(entry["rates_id"]))
             except Exception as error:
                 differing = [f"everything ({describe(error)})"]

@@ -52,9 +52,7 @@ class Trial:
 
     @cached_property
     def episode_hits(self) -> Ints:
-        return np.bincount(
-            self.episodes.index(self.targets.day[self.hit]), minlength=len(self.episodes.start)
-        )
+        return np.bincount(self.episodes.index(self.targets.day[self.hit]), minlength=len(self.episodes.start))
 
     @property
     def episode_outcomes(self) -> NDArray[np.str_]:

@@ -35,7 +35,7 @@ class PlainSmoothing:
         caught = 0.0
         for row, cell, day in zip(rows.tolist(), trial.cells.tolist(), trial.targets.day, strict=True):
             if day >= record.credit_from[row]:
-                ranks = cell_ranks(self._grid, self.shares(record.start[row]), np.array([cell]))
+                ranks = cell_ranks(self._grid, self.shares(float(record.start[row])), np.array([cell]))
                 caught += 1 - ranks.miss_rates(record.alarm_share[[row]])[0]
         return caught / len(rows) - trial.alarm_fraction
 

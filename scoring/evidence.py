@@ -37,9 +37,7 @@ class Case:
 class Evidence:
     """Rows by the name of their table."""
 
-    def __init__(
-        self, catalog: Catalog, settings: Settings, covered_day: float, load_grids: GridLoader
-    ) -> None:
+    def __init__(self, catalog: Catalog, settings: Settings, covered_day: float, load_grids: GridLoader) -> None:
         self._catalog, self._settings, self._covered_day = catalog, settings, covered_day
         self._load_grids = load_grids
         self._baselines: dict[str, PlainSmoothing] = {}
@@ -73,9 +71,7 @@ class Evidence:
             grids = GridTrial(trial, self._load_grids, self._baseline(record.grid))
             ranks = grids.ranks(np.ones(len(grids.rates), bool)) if len(grids.rates) else None
             yield from self._grid_scores(trial, grids, case.targets)
-            cell_zone = self._zone_of(record.grid.latitude, record.grid.longitude)[
-                record.grid.cells_of(case.targets)
-            ]
+            cell_zone = self._zone_of(record.grid.latitude, record.grid.longitude)[record.grid.cells_of(case.targets)]
             bets = zone_bets(record, case.targets, cell_zone, self._zone_names, self._covered_day)
         for each in bets:
             kind = {"scope": each.scope, "min_ms": each.min_ms, "horizon": each.horizon}
@@ -99,16 +95,14 @@ class Evidence:
         """The scores of rate grids on any choice of targets, with R for the alarm that they carry."""
         assert record.grid is not None
         trial = Trial(record, targets, self._covered_day)
-        tables: dict[str, list[Row]] = defaultdict(list, scorecard=[trial.counts()])
-        for table, rows in self._grid_scores(
-            trial, GridTrial(trial, self._load_grids, self._baseline(record.grid)), targets
-        ):
+        baseline = self._baseline(record.grid)
+        card = trial.counts() | {"r_baseline": baseline.r_score(trial) if len(trial.targets) else None}
+        tables: dict[str, list[Row]] = defaultdict(list, scorecard=[card])
+        for table, rows in self._grid_scores(trial, GridTrial(trial, self._load_grids, baseline), targets):
             tables[table] += rows
         return tables
 
-    def _grid_scores(
-        self, trial: Trial, grids: GridTrial, targets: Catalog
-    ) -> Iterable[tuple[str, Iterable[Row]]]:
+    def _grid_scores(self, trial: Trial, grids: GridTrial, targets: Catalog) -> Iterable[tuple[str, Iterable[Row]]]:
         scoring = self._settings.scoring
         if grids.expected:
             yield "number_tests", [number_test(grids.expected, len(grids.rates))]
@@ -120,9 +114,7 @@ class Evidence:
                 yield "layer_gains", [{"shocks": shocks} | row for row in grids.layer_gains(chosen)]
 
     def _zone_of(self, latitude: Floats, longitude: Floats) -> Ints:
-        return first_holding(
-            [Area.of(zone.area, self._settings) for zone in self._settings.zones], latitude, longitude
-        )
+        return first_holding([Area.of(zone.area, self._settings) for zone in self._settings.zones], latitude, longitude)
 
     def _baseline(self, grid: Grid) -> PlainSmoothing:
         if grid.grid_id not in self._baselines:
@@ -135,9 +127,7 @@ class Evidence:
     @cached_property
     def _small(self) -> Catalog:
         settings = self._settings
-        return self._catalog.at_least(settings.scoring.baseline.min_ms).crustal(
-            settings.magnitudes.crustal_depth_km
-        )
+        return self._catalog.at_least(settings.scoring.baseline.min_ms).crustal(settings.magnitudes.crustal_depth_km)
 
 
 def _listings(trial: Trial) -> Iterable[tuple[str, Iterable[Row]]]:

@@ -71,14 +71,12 @@ class GridTrial:
         # Each reference is steady in time, and expects as many targets in all as the forecast.
         steady = self.expected * days[rows] / max(float(days @ credited), 1e-9)
         plain = np.array(
-            [baseline.shares(record.start[row])[cell] for row, cell in zip(rows, cells, strict=True)]
+            [baseline.shares(float(record.start[row]))[cell] for row, cell in zip(rows, cells, strict=True)]
         )
         self.references = {"uniform": steady * grid.area_share[cells], "plain smoothing": steady * plain}
         self.rates = np.array([rates[cell] for rates, _, cell in struck], float)
         self._ranks = [cell_ranks(grid, rates, np.array([cell])) for rates, _, cell in struck]
-        self._gains = [
-            {name: float(gain[cell]) for name, gain in layers.items()} for _, layers, cell in struck
-        ]
+        self._gains = [{name: float(gain[cell]) for name, gain in layers.items()} for _, layers, cell in struck]
         self._details = [(record.details[row], credited[row]) for row in np.flatnonzero(closed)]
 
     def ranks(self, chosen: Mask) -> Ranks:
@@ -87,9 +85,7 @@ class GridTrial:
     def gains(self, chosen: Mask) -> Iterator[dict[str, Any]]:
         for name, reference in self.references.items():
             found = information_gain(self.rates[chosen], reference[chosen])
-            gain, low, high = (
-                None if nats is None else np.exp(nats) for nats in (found.mean, found.low, found.high)
-            )
+            gain, low, high = (None if nats is None else np.exp(nats) for nats in (found.mean, found.low, found.high))
             yield {
                 "reference": name,
                 "targets": int(chosen.sum()),
@@ -100,10 +96,8 @@ class GridTrial:
             }
 
     def layer_gains(self, chosen: Mask) -> Iterator[dict[str, Any]]:
-        """What each layer adds to those before it, with the totals kept equal. The first is the changing long-term rate."""
-        orders = sorted(
-            {tuple(layer["name"] for layer in detail["layers"]) for detail, _ in self._details}, key=len
-        )
+        """What each layer adds to those before it, with the totals kept equal. The long-term rate comes first."""
+        orders = sorted({tuple(layer["name"] for layer in detail["layers"]) for detail, _ in self._details}, key=len)
         names = list(dict.fromkeys(name for order in reversed(orders) for name in order))
         totals = np.zeros(len(names) + 1)
         for detail, credited in self._details:
@@ -112,14 +106,10 @@ class GridTrial:
             for name in names:
                 running.append(stages.get(name, running[-1]))
             totals += credited * np.array(running)
-        at_targets = np.log([[gains.get(name, 1) for name in names] for gains in self._gains])[chosen].mean(
-            axis=0
-        )
+        at_targets = np.log([[gains.get(name, 1) for name in names] for gains in self._gains])[chosen].mean(axis=0)
         nats = at_targets - np.diff(np.log(totals))
         whole = information_gain(self.rates[chosen], self.references["uniform"][chosen]).mean
-        for position, (name, part) in enumerate(
-            zip(["long_term", *names], [whole - nats.sum(), *nats], strict=True)
-        ):
+        for position, (name, part) in enumerate(zip(["long_term", *names], [whole - nats.sum(), *nats], strict=True)):
             yield {
                 "position": position,
                 "layer": name,

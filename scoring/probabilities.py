@@ -61,9 +61,7 @@ def horizon_bets(record: Record, targets: Catalog, covered_day: float) -> Iterat
         yield Bets("whole", None, f"{horizon:g} days", record.probability[closed], happened)
 
 
-def zone_bets(
-    record: Record, targets: Catalog, zone: Ints, zones: list[str], covered_day: float
-) -> Iterator[Bets]:
+def zone_bets(record: Record, targets: Catalog, zone: Ints, zones: list[str], covered_day: float) -> Iterator[Bets]:
     """For forecasts whose detail lists `chances`: the whole region's, and those of all its zones pooled."""
     series: dict[tuple[float, str, str], list[tuple[float, ...]]] = {}
     for start, credit_from, detail in zip(
@@ -81,7 +79,7 @@ def zone_bets(
     for (ms, horizon, name), rows in series.items():
         start, end, probability, usual = np.array(rows).T
         day = targets.day[targets.reaches(ms) & (zone == zones.index(name) if name else True)]
-        part = np.array([probability, _any_between(day, start, end), usual])
+        part = np.array([probability, _any_between(day, start, end), usual], float)
         pooled.setdefault(("zones" if name else "whole", ms, horizon), []).append(part)
     for key, parts in pooled.items():
         probability, happened, usual = np.hstack(parts)

@@ -1,9 +1,10 @@
 """The working file, which one process holds at a time, and the copies that are made of it."""
 
+import json
 import logging
 import shutil
 import stat
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,14 @@ log = logging.getLogger(__name__)
 
 # Files in this format open in any DuckDB from 1.0 on, whichever an analyst has.
 _CONFIG: dict[str, Any] = {"storage_compatibility_version": "v1.0.0", "autoinstall_known_extensions": False}
+
+
+# `column IN {ANY_OF}`, with `listed(values)` as its parameter. DuckDB binds a long Python list very slowly.
+ANY_OF = "(SELECT unnest(?::JSON::VARCHAR[]))"
+
+
+def listed(values: Iterable[str]) -> str:
+    return json.dumps(list(values))
 
 
 class BusyError(QuakecastError):

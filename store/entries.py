@@ -14,7 +14,7 @@ import pandas as pd
 from ..domain.events import Floats
 from ..domain.forecast import Forecast, Mode
 from ..domain.grid import Grid
-from .connection import Store
+from .connection import ANY_OF, Store, listed
 
 Entry = dict[str, Any]
 
@@ -78,9 +78,7 @@ class Entries:
         if forecast.rates is not None:
             row["rates_id"] = rates_digest(forecast.rates)
             self._rates[row["rates_id"]] = forecast.rates.astype("<f4")
-            row["layers"] = json.dumps(
-                {name: self._add_map(gains) for name, gains in forecast.layers.items()}
-            )
+            row["layers"] = json.dumps({name: self._add_map(gains) for name, gains in forecast.layers.items()})
         self.rows.append(row)
 
     def _add_map(self, gains: Floats) -> str:
@@ -94,10 +92,7 @@ class Entries:
         """Stores the grids, rates and maps that are not there yet."""
 
         def missing(table: str, column: str, parts: dict[Any, Any]) -> dict[Any, Any]:
-            present = {
-                key
-                for (key,) in store.db.execute(f"SELECT DISTINCT {column} FROM internal.{table}").fetchall()
-            }
+            present = {key for (key,) in store.db.execute(f"SELECT DISTINCT {column} FROM internal.{table}").fetchall()}
             return {key: part for key, part in parts.items() if key not in present}
 
         for grid_id, grid in missing("cells", "grid_id", self._grids).items():
@@ -127,7 +122,9 @@ def stamp(row: Entry, mode: Mode, issued_at: datetime) -> Entry:
 def load_grid(store: Store, grid_id: str) -> Grid:
     cells = store.db.execute("FROM internal.cells WHERE grid_id = ? ORDER BY cell", [grid_id]).fetchnumpy()
     return Grid(
-        float(cells["degrees"][0]), np.asarray(cells["grid_row"], int), np.asarray(cells["grid_column"], int)
+        float(np.asarray(cells["degrees"])[0]),
+        np.asarray(cells["grid_row"], int),
+        np.asarray(cells["grid_column"], int),
     )
 
 
@@ -142,8 +139,8 @@ def load_rates(store: Store, rates_ids: Iterable[int]) -> dict[int, Floats]:
 
 def load_maps(store: Store, map_ids: Iterable[str]) -> dict[str, bytes]:
     found = store.db.execute(
-        "FROM internal.maps WHERE map_id IN (SELECT unnest(?::JSON::VARCHAR[]))",
-        [json.dumps(list(set(map_ids)))],
+        f"FROM internal.maps WHERE map_id IN {ANY_OF}",
+        [listed(set(map_ids))],
     )
     return {map_id: zlib.decompress(gains) for map_id, gains in found.fetchall()}
 
@@ -151,8 +148,8 @@ def load_maps(store: Store, map_ids: Iterable[str]) -> dict[str, bytes]:
 def load_rate_grids(store: Store, forecast_ids: Sequence[str]) -> dict[str, tuple[Floats, dict[str, Floats]]]:
     """Each forecast's rates, and the gains of its layers."""
     rows = store.db.execute(
-        "SELECT forecast_id, rates_id, layers FROM internal.issued WHERE forecast_id IN (SELECT unnest(?::JSON::VARCHAR[]))",
-        [json.dumps(list(forecast_ids))],
+        f"SELECT forecast_id, rates_id, layers FROM internal.issued WHERE forecast_id IN {ANY_OF}",
+        [listed(forecast_ids)],
     ).fetchall()
     layers = {forecast_id: json.loads(text) for forecast_id, _, text in rows}
     rates = load_rates(store, (rates_id for _, rates_id, _ in rows))

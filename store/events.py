@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..domain.events import Catalog, days_of
-from .connection import Store
+from .connection import ANY_OF, Store, listed
 
 
 def state(store: Store) -> int:
@@ -24,9 +24,7 @@ def catalog(store: Store, at_state: int | None = None) -> Catalog:
            ORDER BY time, event_id""",
         [state(store) if at_state is None else at_state],
     ).fetchnumpy()
-    numbers = [
-        np.asarray(table[name], float) for name in ("latitude", "longitude", "depth_km", "magnitude", "ms")
-    ]
+    numbers = [np.asarray(table[name], float) for name in ("latitude", "longitude", "depth_km", "magnitude", "ms")]
     return Catalog(np.asarray(table["event_id"], object), days_of(table["time"]), *numbers)
 
 
@@ -43,12 +41,7 @@ def latest_versions(store: Store, event_ids: Collection[str] | None = None) -> p
 def _of_events(store: Store, sql: str, event_ids: Collection[str] | None) -> pd.DataFrame:
     if event_ids is None:
         return store.table(sql)
-    store.db.register("wanted", pd.DataFrame({"event_id": pd.Series(event_ids, dtype="str")}))
-    table = store.table(
-        f"FROM ({sql}) SEMI JOIN wanted ON wanted.event_id::VARCHAR = unnamed_subquery.event_id"
-    )
-    store.db.unregister("wanted")
-    return table
+    return store.table(f"FROM ({sql}) WHERE event_id IN {ANY_OF}", listed(event_ids))
 
 
 def aliases(store: Store, source: str) -> pd.DataFrame:
@@ -83,9 +76,7 @@ def add_batch(
     return batch_id
 
 
-def add_reports(
-    store: Store, batch_id: int, source: str, versions: pd.DataFrame, new_aliases: pd.DataFrame
-) -> None:
+def add_reports(store: Store, batch_id: int, source: str, versions: pd.DataFrame, new_aliases: pd.DataFrame) -> None:
     store.insert("report_versions", versions.assign(batch_id=batch_id, source=source))
     store.insert("aliases", new_aliases.assign(batch_id=batch_id, source=source))
 

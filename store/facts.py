@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .connection import Store
+from .connection import ANY_OF, Store, listed
 from .entries import load_grid, load_rates
 
 Row = dict[str, Any]
@@ -63,8 +63,8 @@ def events_between(store: Store, first: datetime, last: datetime) -> list[Row]:
 
 
 def places(store: Store, event_ids: list[str]) -> dict[str, str | None]:
-    wanted = "SELECT event_id, place FROM events WHERE event_id IN (SELECT unnest(?::JSON::VARCHAR[]))"
-    return dict(store.db.execute(wanted, [json.dumps(event_ids)]).fetchall())
+    wanted = f"SELECT event_id, place FROM events WHERE event_id IN {ANY_OF}"
+    return dict(store.db.execute(wanted, [listed(event_ids)]).fetchall())
 
 
 def targets_between(store: Store, first: datetime, last: datetime) -> list[Row]:

@@ -22,9 +22,7 @@ def replace(store: Store, entries: Entries, first: datetime, last: datetime, iss
 
 
 def lessons(store: Store, program: str) -> dict[int, tuple[str, str]]:
-    rows = store.db.execute(
-        "SELECT year, fingerprint, lesson FROM internal.lessons WHERE program = ?", [program]
-    )
+    rows = store.db.execute("SELECT year, fingerprint, lesson FROM internal.lessons WHERE program = ?", [program])
     return {year: (fingerprint, lesson) for year, fingerprint, lesson in rows.fetchall()}
 
 

@@ -36,9 +36,7 @@ def _connect(history: Path, **config: Any) -> duckdb.DuckDBPyConnection:
 
 
 @contextmanager
-def query(
-    history: Path, sql: str, settings: QuerySettings
-) -> Iterator[tuple[list[tuple[str, str]], Iterator[tuple]]]:
+def query(history: Path, sql: str, settings: QuerySettings) -> Iterator[tuple[list[tuple[str, str]], Iterator[tuple]]]:
     """The names and types of a query's columns, and its rows. It can touch no file, and has a time limit."""
     with _connect(history, memory_limit=f"{settings.memory_mb}MB", temp_directory="") as db:
         db.execute("SET enable_external_access = false; SET lock_configuration = true")

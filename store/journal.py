@@ -9,9 +9,7 @@ from .connection import Store
 def begin_run(store: Store, command: str, now: datetime) -> int:
     """A run counts as interrupted until it says otherwise."""
     run_id = store.next_id("runs", "run_id")
-    store.db.execute(
-        "INSERT INTO internal.runs VALUES (?, ?, ?, NULL, 'interrupted', NULL)", [run_id, command, now]
-    )
+    store.db.execute("INSERT INTO internal.runs VALUES (?, ?, ?, NULL, 'interrupted', NULL)", [run_id, command, now])
     return run_id
 
 
@@ -23,9 +21,7 @@ def finish_run(store: Store, run_id: int, errors: list[str], now: datetime) -> N
 
 
 def last_cycle(store: Store) -> dict[str, Any] | None:
-    rows = store.rows(
-        "FROM internal.runs WHERE command = 'cycle' AND finished_at NOTNULL ORDER BY run_id DESC LIMIT 1"
-    )
+    rows = store.rows("FROM internal.runs WHERE command = 'cycle' AND finished_at NOTNULL ORDER BY run_id DESC LIMIT 1")
     return rows[0] if rows else None
 
 
@@ -35,9 +31,7 @@ def last_failure(store: Store) -> dict[str, Any] | None:
 
 
 def open_faults(store: Store) -> dict[str, str]:
-    return dict(
-        store.db.execute("SELECT fault, message FROM internal.faults WHERE cleared_at IS NULL").fetchall()
-    )
+    return dict(store.db.execute("SELECT fault, message FROM internal.faults WHERE cleared_at IS NULL").fetchall())
 
 
 def open_fault(store: Store, fault: str, message: str, now: datetime) -> None:
@@ -45,6 +39,4 @@ def open_fault(store: Store, fault: str, message: str, now: datetime) -> None:
 
 
 def clear_fault(store: Store, fault: str, now: datetime) -> None:
-    store.db.execute(
-        "UPDATE internal.faults SET cleared_at = ? WHERE fault = ? AND cleared_at IS NULL", [now, fault]
-    )
+    store.db.execute("UPDATE internal.faults SET cleared_at = ? WHERE fault = ? AND cleared_at IS NULL", [now, fault])

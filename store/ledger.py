@@ -36,9 +36,7 @@ def entry_hash(entry: Entry) -> str:
 
 def head(store: Store) -> tuple[int, str | None]:
     """How many entries there are, and the last one's hash."""
-    last = store.db.execute(
-        "SELECT sequence, hash FROM internal.ledger ORDER BY sequence DESC LIMIT 1"
-    ).fetchone()
+    last = store.db.execute("SELECT sequence, hash FROM internal.ledger ORDER BY sequence DESC LIMIT 1").fetchone()
     return last or (0, None)
 
 
@@ -79,8 +77,7 @@ def add_setup(store: Store, settings: str, maps: str) -> str:
 
 def setups(store: Store) -> dict[str, tuple[str, str]]:
     return {
-        setup_id: (settings, maps)
-        for setup_id, settings, maps in store.db.execute("FROM internal.setups").fetchall()
+        setup_id: (settings, maps) for setup_id, settings, maps in store.db.execute("FROM internal.setups").fetchall()
     }
 
 
@@ -99,16 +96,12 @@ def breaks(store: Store) -> Iterator[str]:
             yield f"{name_of(entry)} does not follow entry {sequence}: one was removed, added or rewritten"
         sequence, previous_hash = entry["sequence"] or sequence + 1, entry["hash"]
     yield from _changed_parts(store, [entry for entry in entries if entry_hash(entry) == entry["hash"]])
-    for row in store.rows(
-        "FROM internal.bulletins WHERE ledger_hash NOT IN (SELECT hash FROM internal.ledger)"
-    ):
+    for row in store.rows("FROM internal.bulletins WHERE ledger_hash NOT IN (SELECT hash FROM internal.ledger)"):
         yield f"bulletin {row['bulletin_id']} printed the hash {row['ledger_hash']}, which is no longer in the ledger"
 
 
 def _changed_parts(store: Store, entries: list[Entry]) -> Iterator[str]:
-    sound = {
-        key for key, (settings, maps) in setups(store).items() if digest((settings + maps).encode()) == key
-    }
+    sound = {key for key, (settings, maps) in setups(store).items() if digest((settings + maps).encode()) == key}
     stored_grids = [row["grid_id"] for row in store.rows("SELECT DISTINCT grid_id FROM internal.cells")]
     sound |= {grid_id for grid_id in stored_grids if load_grid(store, grid_id).grid_id == grid_id}
     rates = load_rates(store, (entry["rates_id"] for entry in entries if entry["rates_id"]))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import yaml
 
 from ..domain.errors import QuakecastError
+from ..domain.settings import YAML_LOADER
 from .folder import DataFolder
 
 if TYPE_CHECKING:
@@ -32,9 +33,7 @@ def pending(store: "Store") -> list[Path]:
 
 def is_store(store: "Store") -> bool:
     return bool(
-        store.value(
-            "SELECT count(*) FROM duckdb_tables() WHERE (schema_name, table_name) = ('internal', 'migrations')"
-        )
+        store.value("SELECT count(*) FROM duckdb_tables() WHERE (schema_name, table_name) = ('internal', 'migrations')")
     )
 
 
@@ -57,7 +56,7 @@ def migrate(store: "Store", folder: DataFolder) -> None:
             store.db.execute(file.read_text("utf-8"))
             store.db.execute("INSERT INTO internal.migrations VALUES (?)", [file.stem])
         store.db.execute(views)
-        _comment(store, yaml.safe_load(comments))
+        _comment(store, yaml.load(comments, YAML_LOADER))
         store.db.execute("INSERT INTO internal.views_laid VALUES (?)", [digest])
 
 

@@ -12,9 +12,7 @@ _UNSENT = "status IN ('pending', 'sending', 'failed')"
 def queue(store: Store, recipients: Iterable[str], now: datetime, **mail: Any) -> None:
     first = store.next_id("deliveries", "delivery_id")
     fresh = mail | {"status": "pending", "attempts": 0, "queued_at": now}
-    store.insert(
-        "deliveries", [fresh | {"delivery_id": n, "recipient": to} for n, to in enumerate(recipients, first)]
-    )
+    store.insert("deliveries", [fresh | {"delivery_id": n, "recipient": to} for n, to in enumerate(recipients, first)])
 
 
 def of_dekad(store: Store, dekad: datetime) -> list[dict[str, Any]]:
@@ -35,6 +33,7 @@ def set_status(store: Store, delivery_id: int, status: str, error: str | None = 
 
 def begin_attempt(store: Store, delivery_id: int, now: datetime) -> None:
     store.db.execute(
-        "UPDATE internal.deliveries SET status = 'sending', attempts = attempts + 1, attempted_at = ? WHERE delivery_id = ?",
+        """UPDATE internal.deliveries SET status = 'sending', attempts = attempts + 1, attempted_at = ?
+           WHERE delivery_id = ?""",
         [now, delivery_id],
     )

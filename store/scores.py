@@ -73,9 +73,7 @@ def replace(
         store.insert(table, pd.DataFrame(list(tables.get(table, ()))))
     for (method, region), events in targets.items():
         columns = {name: getattr(events, name) for name in ("event_id", "latitude", "longitude", "ms")}
-        store.insert(
-            "targets", pd.DataFrame(columns).assign(time=times_of(events.day), method=method, region=region)
-        )
+        store.insert("targets", pd.DataFrame(columns).assign(time=times_of(events.day), method=method, region=region))
     store.db.execute(
         """INSERT INTO internal.outcome_changes
            SELECT ?, forecast_id, ?, earlier.outcome, later.outcome

@@ -35,9 +35,7 @@ class Client:
                     raise
                 self._formats.pop(0)
 
-    def revisions(
-        self, selection: Selection, start: datetime, end: datetime, since: datetime
-    ) -> list[Reading]:
+    def revisions(self, selection: Selection, start: datetime, end: datetime, since: datetime) -> list[Reading]:
         """The events touched since a time. A standard service need not offer that."""
         try:
             return self._fetch(selection, start, end, {"updatedafter": _stamp(since)})
@@ -46,9 +44,7 @@ class Client:
                 raise
             return []
 
-    def _fetch(
-        self, selection: Selection, start: datetime, end: datetime, more: dict[str, str]
-    ) -> list[Reading]:
+    def _fetch(self, selection: Selection, start: datetime, end: datetime, more: dict[str, str]) -> list[Reading]:
         query = {
             "starttime": _stamp(start),
             "endtime": _stamp(end),

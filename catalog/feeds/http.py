@@ -46,13 +46,7 @@ class Reply:
     def retry_after_seconds(self) -> float:
         text = self.headers.get("retry-after", "").strip()
         until = _http_date(text)
-        return (
-            float(text)
-            if text.isdecimal()
-            else (until - self.date).total_seconds()
-            if until and self.date
-            else 0
-        )
+        return float(text) if text.isdecimal() else (until - self.date).total_seconds() if until and self.date else 0
 
     def __str__(self) -> str:
         words = " ".join(self.body[:300].decode("utf-8", "replace").split())
@@ -92,9 +86,7 @@ def _within_deadline(url: str, query: Mapping[str, str], settings: FeedSettings,
     def download() -> None:
         try:
             agent = {"User-Agent": f"quakecast/{__version__}"}
-            with requests.get(
-                url, query, headers=agent, timeout=settings.timeout_seconds, stream=True
-            ) as response:
+            with requests.get(url, query, headers=agent, timeout=settings.timeout_seconds, stream=True) as response:
                 body = bytearray()
                 while not abandoned.is_set() and (part := response.raw.read1(1 << 20, decode_content=True)):
                     body += part

@@ -43,17 +43,11 @@ def poll(
             start = history_start
             recent += client.events(selection, start, end)
         else:
-            wide = selection.model_copy(
-                update={"min_magnitude": selection.min_magnitude - settings.magnitude_margin}
-            )
+            wide = selection.model_copy(update={"min_magnitude": selection.min_magnitude - settings.magnitude_margin})
             start = min(covered_to, end) - settings.recheck_days * DAY
             recent += client.events(wide, start, end)
-            revised += client.revisions(
-                wide, history_start, start, covered_to - settings.update_overlap_days * DAY
-            )
-        expected |= (
-            _selected(stored, selection) & stored["time"].between(start + _EDGE, end - _EDGE).to_numpy()
-        )
+            revised += client.revisions(wide, history_start, start, covered_to - settings.update_overlap_days * DAY)
+        expected |= _selected(stored, selection) & stored["time"].between(start + _EDGE, end - _EDGE).to_numpy()
 
     server_time = client.server_time or end
     if end - server_time > DAY:
@@ -78,9 +72,7 @@ def poll(
 
 
 def _selected(reports: pd.DataFrame, selection: Selection) -> np.ndarray:
-    inside = Area.of_boxes([selection.box]).holds(
-        reports["latitude"].to_numpy(), reports["longitude"].to_numpy()
-    )
+    inside = Area.of_boxes([selection.box]).holds(reports["latitude"].to_numpy(), reports["longitude"].to_numpy())
     return inside & (reports["magnitude"] >= selection.min_magnitude).to_numpy()
 
 

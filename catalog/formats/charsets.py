@@ -50,9 +50,7 @@ def _decode_as_told(data: bytes, encoding: str) -> str:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise QuakecastError(
-            f"line {line} is not {encoding} text. Give another --encoding, or none."
-        ) from None
+        raise QuakecastError(f"line {line} is not {encoding} text. Give another --encoding, or none.") from None
     except (LookupError, ValueError):
         raise QuakecastError(
             f"there is no encoding {encoding!r}. Give --encoding a name such as utf-8, gb18030 or cp1252."
@@ -94,9 +92,7 @@ def _guess(data: bytes, first_fault: int, notes: list[str]) -> str:
             return name
     # Chinese comes in runs of high bytes; accents come alone, or in pairs inside a Latin word.
     runs = len(re.findall(rb"[\x80-\xff]+", sample))
-    chinese = len(
-        re.findall(rb"[\x80-\xff]{4,}|(?<![A-Za-z\x80-\xff])[\xb0-\xf7][\xa1-\xfe](?![A-Za-z])", sample)
-    )
+    chinese = len(re.findall(rb"[\x80-\xff]{4,}|(?<![A-Za-z\x80-\xff])[\xb0-\xf7][\xa1-\xfe](?![A-Za-z])", sample))
     encoding, label = ("gb18030", "GB18030") if 3 * chinese >= runs else ("cp1252", "Windows-1252")
     notes.append(f"text read as {label}; if place names look wrong, give --encoding NAME")
     return encoding

@@ -40,9 +40,7 @@ _ZONE = (
     r" ?\(?(?:(?P<beijing>bjt|北京时间)|(?P<utc>z|utc?|gmt)?"
     r"(?: ?(?P<sign>[-+])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?)?)\)?"
 )
-_SPELLINGS = [
-    re.compile(_WEEKDAY + date + clock + _ZONE, re.IGNORECASE) for clock in _CLOCKS for date in _DATES
-]
+_SPELLINGS = [re.compile(_WEEKDAY + date + clock + _ZONE, re.IGNORECASE) for clock in _CLOCKS for date in _DATES]
 
 _DIGITS = ("year", "month", "day", "hour", "minute", "second")
 _FLAGS = ("readable", "unordered", "timed", "zoned")

@@ -85,8 +85,7 @@ def settle(cells: Sequence[str], found: Mapping[str, list[int]]) -> dict[str, in
         if len(columns) > 1 and name != "place":
             rivals = " and ".join(f"{column + 1} ({quoted(cells[column].strip())})" for column in columns[:4])
             raise QuakecastError(
-                f"columns {rivals} could each be the {name}. "
-                f"Choose one, as in --column {name}={columns[0] + 1}."
+                f"columns {rivals} could each be the {name}. Choose one, as in --column {name}={columns[0] + 1}."
             )
     settled = {name: columns[0] for name, columns in found.items()}
     if len(set(settled.values())) < len(settled):

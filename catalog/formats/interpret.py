@@ -84,9 +84,7 @@ def _numbers(draft: Draft, live: Mask) -> dict[str, NDArray[Any]]:
             draft.reject(live & np.isnan(values), f"no {word}")
         numbers[name] = np.where(impossible, np.nan, values)
     longitude = numbers["longitude"]
-    draft.pass_over(
-        live & (numbers["latitude"] == 0) & (longitude == 0), "no location: 0°, 0° is a placeholder"
-    )
+    draft.pass_over(live & (numbers["latitude"] == 0) & (longitude == 0), "no location: 0°, 0° is a placeholder")
     draft.pass_over(live & np.isnan(numbers["magnitude"]), "no magnitude")
     # Rounded, so that 241.46 gives exactly the -118.54 of a clean file.
     return numbers | {"longitude": np.where(longitude > 180, np.round(longitude - 360, 10), longitude)}
@@ -106,9 +104,7 @@ def _magnitude_types(draft: Draft, options: ReadOptions) -> Texts:
 def _refuse_if_mostly_bad(draft: Draft) -> None:
     """When most rows fail, the few that pass are likely to be misread too."""
     if 2 * len(draft.faults) > len(draft.lines):
-        examples = "; ".join(
-            f"line {draft.lines[row]}: {draft.faults[row]}" for row in sorted(draft.faults)[:3]
-        )
+        examples = "; ".join(f"line {draft.lines[row]}: {draft.faults[row]}" for row in sorted(draft.faults)[:3])
         raise QuakecastError(
             f"{len(draft.faults):,} of its {len(draft.lines):,} rows are bad, read as {draft.layout.format} "
             f"({examples}). Correct them or, if a column is mistaken, name it with --column FIELD=HEADER."

@@ -14,9 +14,7 @@ MAX_WORKBOOK_SECONDS = 300
 
 def check_bytes(count: int, what: str = "it is") -> None:
     if count > MAX_BYTES:
-        raise QuakecastError(
-            f"{what} over the limit of {MAX_BYTES // MIB:,} MiB. Split it into smaller files."
-        )
+        raise QuakecastError(f"{what} over the limit of {MAX_BYTES // MIB:,} MiB. Split it into smaller files.")
 
 
 def check_rows(count: int) -> None:

@@ -54,8 +54,7 @@ def _row(event: Element) -> _Row:
         magnitude_type=magnitude.findtext(ns + "type", ""),
         place=_inner(event, ns + "description", ns + "text"),
         event_type=event.findtext(ns + "type", ""),
-        updated=_inner(event, creation, ns + "modificationTime")
-        or _inner(event, creation, ns + "creationTime"),
+        updated=_inner(event, creation, ns + "modificationTime") or _inner(event, creation, ns + "creationTime"),
     )
 
 

@@ -36,9 +36,7 @@ def read_workbook(data: bytes, options: ReadOptions) -> Draft:
         *map(str, (_SHEET_DUMPER, limits.MAX_WORKBOOK_MEMORY_BYTES, limits.MAX_BYTES)),
     ]
     try:
-        dump = subprocess.run(
-            command, input=data, capture_output=True, check=True, timeout=limits.MAX_WORKBOOK_SECONDS
-        )
+        dump = subprocess.run(command, input=data, capture_output=True, check=True, timeout=limits.MAX_WORKBOOK_SECONDS)
     except subprocess.SubprocessError:
         raise QuakecastError(_UNREADABLE) from None
     return _read_sheets(map(json.loads, io.BytesIO(dump.stdout)), options)

@@ -13,8 +13,11 @@ from .models import Science, Settings
 
 DEFAULTS_FILE = Path(__file__).parents[2] / "config.yaml"
 
+# libyaml is ten times faster, where PyYAML was built with it.
+YAML_LOADER: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
-class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
+
+class _Loader(YAML_LOADER):
     """Refuses a key given twice, of which YAML would silently keep the last."""
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
@@ -36,9 +39,7 @@ def load_settings(file: Path | None = None, data_dir: Path | None = None) -> Set
         return Settings.model_validate(values, context={"folder": (file or DEFAULTS_FILE).absolute().parent})
     except ValidationError as error:
         # A value that fits neither side of a union fails twice; the first failure is the telling one.
-        faults = [
-            _describe(fault, defaults) for fault in error.errors() if "literal[" not in str(fault["loc"])
-        ]
+        faults = [_describe(fault, defaults) for fault in error.errors() if "literal[" not in str(fault["loc"])]
         raise QuakecastError(f"{file or DEFAULTS_FILE}: " + "; ".join(faults)) from None
 
 

@@ -75,9 +75,7 @@ class Cluster(Adviser):
             if self._network is None or self._network.day > to_day(moment):
                 self._network = Network(self._events, self.place.link_strength, self.settings)
             clusters = {members.tobytes(): members for members in self._network.open_clusters(to_day(moment))}
-            self._groups = {
-                key: self._groups.get(key) or self._group(members) for key, members in clusters.items()
-            }
+            self._groups = {key: self._groups.get(key) or self._group(members) for key, members in clusters.items()}
             groups, closed = list(self._groups.values()), self._network.closed
             danger = np.any([np.zeros(len(self._grid), bool), *(group.cells for group in groups)], axis=0)
             self._scenes[moment] = Scene(groups, closed[-1] if closed else None, danger)
@@ -97,8 +95,7 @@ class Cluster(Adviser):
             "area_km2": outline.area_km2,
         }
         estimates = {
-            name: estimate_ms(size, getattr(self.settings.magnitude_lines, name))
-            for name, size in sizes.items()
+            name: estimate_ms(size, getattr(self.settings.magnitude_lines, name)) for name, size in sizes.items()
         }
         return {
             "members": group.members,

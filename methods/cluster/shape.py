@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from ...domain.events import Floats, Mask
 from ...domain.geometry import KM_PER_DEGREE, arc_km, eastward, unit_vectors
@@ -22,14 +23,14 @@ class Outline:
 
     latitude: float
     longitude: float
-    hull: shapely.Geometry
+    hull: BaseGeometry
     length_km: float
 
     @classmethod
     def of(cls, latitude: Floats, longitude: Floats) -> "Outline":
         meridian = float(eastward(longitude, longitude[0] - 180).mean())
         points = _project(latitude, longitude, meridian)
-        hull = shapely.convex_hull(shapely.linestrings(points))
+        hull = shapely.LineString(points).convex_hull
         x, y = shapely.get_coordinates(hull).T / KM_PER_DEGREE
         corners = unit_vectors(y, x / np.cos(np.radians(y)))
         return cls(float(latitude.mean()), meridian, hull, float(arc_km(corners[:, None], corners).max()))

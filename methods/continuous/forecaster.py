@@ -75,9 +75,7 @@ class Continuous(Adviser):
                     "age_days": round(age_days, 1),
                     "chance": round(waits.chance(age_days, self.settings.horizon_days), 4),
                 }
-                for (row, source_class, nth), (waits, age_days) in zip(
-                    judged.rows, judged.sources, strict=True
-                )
+                for (row, source_class, nth), (waits, age_days) in zip(judged.rows, judged.sources, strict=True)
             ],
         }
         return Forecast(*window, judged.verdict, judged.chance, index.index_of(judged.chance), detail)
@@ -108,9 +106,7 @@ class Continuous(Adviser):
         for row in range(first, source_day.searchsorted(now)):
             source_class = model.class_of(int(self._sources.cell[row]))
             nth = 2 if source_day[row] < latest else 1
-            waiting = Waiting(
-                model.waits(self._sources.region[row], source_class, nth), now - float(source_day[row])
-            )
+            waiting = Waiting(model.waits(self._sources.region[row], source_class, nth), now - float(source_day[row]))
             skipped = source_class == UNCLASSED and settings.unclassed == "skip"
             if not skipped and waiting.waits.reaches(waiting.age_days):
                 sources.append(waiting)
@@ -119,12 +115,8 @@ class Continuous(Adviser):
             return f"no usable source in the last {settings.lookback_days:g} days"
         chance = index.mean_chance(sources, settings.horizon_days)
         waited = now - max(latest, to_day(midnight(settings.history_start)))
-        threshold = index.threshold_for(
-            settings.thresholds, waited, (start - self.schedule.previous(start)) / DAY
-        )
-        return Judgement(
-            index.verdict_of(index.index_of(chance), threshold), chance, threshold, waited, sources, rows
-        )
+        threshold = index.threshold_for(settings.thresholds, waited, (start - self.schedule.previous(start)) / DAY)
+        return Judgement(index.verdict_of(index.index_of(chance), threshold), chance, threshold, waited, sources, rows)
 
     def _narrow(self, alarm: Window, judged: Judgement, fit_year: int | None) -> list[str] | None:
         """As in the paper's example 2, a quiet verdict from before the latest target is spent."""
@@ -153,9 +145,7 @@ class Continuous(Adviser):
         if year not in self._models:
             zone = first_holding(self._zones, self.targets.latitude, self.targets.longitude)
             until = to_day(new_year(year))
-            self._models[year] = Model(
-                self._sources, self.targets, zone, len(self._zones), until, self.settings
-            )
+            self._models[year] = Model(self._sources, self.targets, zone, len(self._zones), until, self.settings)
         return self._models[year]
 
     @cached_property

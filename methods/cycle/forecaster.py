@@ -28,7 +28,8 @@ class Fit:
     nodes: Floats
     curve: Floats
     shares: Floats
-    harmonics: dict[int, float]
+    harmonics: dict[int, float]  # those that pass, with Fisher's p
+    periods: dict[int, float]  # those that are used, with their period in steps
     coefficients: Floats
     modelled: Floats
     dangerous: Mask
@@ -91,10 +92,10 @@ class Cycle(Adviser):
         repeated = [j for j in harmonics if j >= settings.min_repeats]
         order = min(settings.autoregression_order, len(curve) // 4)
         ahead = settings.truncations + settings.outlook_steps + 2
-        modelled, coefficients = spectrum.extrapolate(curve, repeated, order, ahead)
-        return Fit(
-            nodes, curve, shares, harmonics, coefficients, modelled, spectrum.dangerous_steps(modelled)
-        )
+        periodic, steps = spectrum.periodic_part(curve, repeated, ahead)
+        modelled, coefficients = spectrum.extrapolate(curve, periodic, order)
+        periods = dict(zip(repeated, steps, strict=True))
+        return Fit(nodes, curve, shares, harmonics, periods, coefficients, modelled, spectrum.dangerous_steps(modelled))
 
     def _curve(self, nodes: Floats) -> Floats:
         return series.energy_curve(nodes, self.settings.dip_per_year * self.settings.step_years)
@@ -138,10 +139,10 @@ class Cycle(Adviser):
             "modelled": fit.modelled[: len(fit.curve) + settings.outlook_steps].round(3).tolist(),
             "periods": [
                 {
-                    "years": round(len(fit.curve) * settings.step_years / j, 1),
+                    "years": round(fit.periods.get(j, len(fit.curve) / j) * settings.step_years, 1),
                     "share": round(float(fit.shares[j - 1]), 4),
                     "fisher_p": p_value,
-                    "record_too_short": j < settings.min_repeats,
+                    "record_too_short": j not in fit.periods,
                 }
                 for j, p_value in fit.harmonics.items()
             ],

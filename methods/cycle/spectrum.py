@@ -1,5 +1,6 @@
 """Hidden periods and the autoregression of what they leave (the paper's sections 3 and 4)."""
 
+from collections.abc import Iterable
 from math import comb
 
 import numpy as np
@@ -24,10 +25,7 @@ def fisher_p(share: float, rank: int, harmonics: int) -> float:
     unit = 10**6
     parts = round(share * unit)
     total = sum(
-        (-1) ** (j - rank)
-        * comb(j - 1, rank - 1)
-        * comb(harmonics, j)
-        * (unit - j * parts) ** (harmonics - 1)
+        (-1) ** (j - rank) * comb(j - 1, rank - 1) * comb(harmonics, j) * (unit - j * parts) ** (harmonics - 1)
         for j in range(rank, harmonics + 1)
         if j * parts < unit
     )
@@ -49,19 +47,36 @@ def yule_walker(rest: Floats, order: int) -> Floats:
     """Eq. 10. Products are divided by N, not by the paper's N - lag, which can make the model explode."""
     centred = rest - rest.mean()
     covariance = np.correlate(centred, centred, "full")[len(rest) - 1 :][: order + 1]
-    return solve_toeplitz(covariance[:-1], covariance[1:]) if covariance[0] > 1e-12 else np.zeros(order)
+    if covariance[0] < 1e-12:
+        return np.zeros(order)
+    return np.asarray(solve_toeplitz(covariance[:-1], covariance[1:]), float)
 
 
-def extrapolate(curve: Floats, harmonics: list[int], order: int, ahead: int) -> tuple[Floats, Floats]:
-    """The model's curve over the record and `ahead` more steps, and its coefficients (eqs. 3, 9).
+def periodic_part(curve: Floats, harmonics: Iterable[int], ahead: int) -> tuple[Floats, list[float]]:
+    """Eq. 3 over the record and `ahead` more steps, and the period in steps that each harmonic stands for.
+
+    A harmonic alone would just repeat the record. So each, the strongest first, is moved by up to half a
+    harmonic to the peak of the continuous periodogram of what the earlier ones left.
+    """
+    count, periods = len(curve), []
+    step, periodic = np.arange(count + ahead), np.full(count + ahead, curve.mean())
+    for j in harmonics:
+        rest = curve - periodic[:count]
+        cycles = np.clip(j + np.linspace(-0.5, 0.5, 21), 1, count / 2)
+        waves = np.exp(2j * np.pi * np.outer(cycles / count, step))
+        best = np.abs(waves[:, :count] @ rest).argmax()
+        terms = np.column_stack([np.ones(len(step)), waves[best].real, waves[best].imag])
+        periodic = periodic + terms @ np.linalg.lstsq(terms[:count], rest, rcond=1e-6)[0]
+        periods.append(count / float(cycles[best]))
+    return periodic, periods
+
+
+def extrapolate(curve: Floats, periodic: Floats, order: int) -> tuple[Floats, Floats]:
+    """The model's curve, as far as `periodic` reaches, and the autoregression's coefficients (eq. 9).
 
     Inside the record it is the periodic part plus the autoregression's guess from the steps before.
     """
-    count = len(curve)
-    spectrum = np.fft.rfft(curve)
-    kept = np.zeros_like(spectrum)
-    kept[[0, *harmonics]] = spectrum[[0, *harmonics]]
-    periodic = np.resize(np.fft.irfft(kept, count), count + ahead)
+    count, ahead = len(curve), len(periodic) - len(curve)
     rest = np.concatenate([curve - periodic[:count], np.zeros(ahead)])
     coefficients = yule_walker(rest[:count], order)
     for step in range(count, count + ahead):

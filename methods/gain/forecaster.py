@@ -48,9 +48,7 @@ class Gain(Forecaster):
         return self._without_failures(start, start.year)
 
     def in_training(self, until: datetime) -> list[Forecast]:
-        starts = self.starts(
-            new_year(self.settings.learn_from_year), self.schedule.previous(new_year(until.year))
-        )
+        starts = self.starts(new_year(self.settings.learn_from_year), self.schedule.previous(new_year(until.year)))
         return [replace(self._without_failures(start, until.year), rates=None, layers={}) for start in starts]
 
     def _without_failures(self, start: datetime, fit_year: int) -> Forecast:
@@ -78,12 +76,8 @@ class Gain(Forecaster):
         indicators = [indicator for indicator in model.indicators if start >= indicator.known_from]
         states = {indicator.name: indicator.at(start) for indicator in indicators}
         layers |= {name: weights.gains[name][state] for name, state in states.items()}
-        rates = (gains.exact_form if settings.form == "exact" else gains.product_form)(
-            uniform, layers.values()
-        )
-        lasting = gains.product_form(
-            np.ones(len(rates)), (layers[each.name] for each in indicators if each.is_map)
-        )
+        rates = (gains.exact_form if settings.form == "exact" else gains.product_form)(uniform, layers.values())
+        lasting = gains.product_form(np.ones(len(rates)), (layers[each.name] for each in indicators if each.is_map))
         total = float(rates.sum())
         detail = {
             "long_term_expected": float(uniform.sum()),
@@ -94,13 +88,9 @@ class Gain(Forecaster):
             "failed_layers": list(self._failed),
         }
         alarm = self.grid.top(rates, settings.alarm_share)
-        return Forecast(
-            start, end, "alarm", -np.expm1(-total), total, detail, self.grid, alarm, rates, layers
-        )
+        return Forecast(start, end, "alarm", -np.expm1(-total), total, detail, self.grid, alarm, rates, layers)
 
-    def _triggered(
-        self, model: Model, weights: Weights, known: datetime, start: datetime, end: datetime
-    ) -> Floats:
+    def _triggered(self, model: Model, weights: Weights, known: datetime, start: datetime, end: datetime) -> Floats:
         strengths = model.triggering.strengths(to_day(start), to_day(end), to_day(known))
         return model.triggering.rates(strengths, weights.kernel_scales)
 
@@ -118,9 +108,7 @@ class Gain(Forecaster):
             leads = dekad_days + (days - dekad_days) * np.array([0.125, 0.375, 0.625, 0.875])
             within = np.mean([model.triggering.share_within(lead) for lead in leads], axis=0)
             unseen = weights.kernels[1:] @ (within - model.triggering.share_within(dekad_days / 2))
-            later = (
-                weights.daily_rate * (days - dekad_days) * (weights.kernels[0] + unseen) * weights.smoothed
-            )
+            later = weights.daily_rate * (days - dekad_days) * (weights.kernels[0] + unseen) * weights.smoothed
             later += self._triggered(model, weights, start, end, start + days * DAY)
             expected.append(self._by_zone(rates + later * lasting))
         usual = np.outer(horizons, weights.daily_rate * self._by_zone(weights.smoothed))
@@ -149,7 +137,7 @@ class Gain(Forecaster):
             rates = rates * gain
             entry = {"name": name, "expected": float(rates.sum())} | self._year_details[year][name]
             if name in states:
-                present = np.flatnonzero(np.bincount(states[name] + 1)[1:])
+                present = np.flatnonzero(np.bincount(states[name] + 1)[1:]).tolist()
                 entry["states_now"] = [labels[name][state] for state in present]
             described.append(entry)
         return described
@@ -160,12 +148,8 @@ class Gain(Forecaster):
         near = self._area("study_area").widened(settings.margin_degrees + settings.cell_degrees)
         indicators = [map_indicator(cell_map, settings) for cell_map in self._maps]
         indicators.append(episode_indicator(without_aftershocks(self.targets), grid, settings))
-        indicators += [
-            _guarded(adviser_indicator(a, grid)) for a in self._advisers if a.name not in self._failed
-        ]
-        return Model(
-            near.select(self._crustal(smallest)), grid, indicators, settings, self._lessons, self._fingerprint
-        )
+        indicators += [_guarded(adviser_indicator(a, grid)) for a in self._advisers if a.name not in self._failed]
+        return Model(near.select(self._crustal(smallest)), grid, indicators, settings, self._lessons, self._fingerprint)
 
     def _fingerprint(self, year: int) -> str:
         """Of all that the lesson of `year` is worked out from."""
@@ -211,9 +195,7 @@ def _describe_weights(model: Model, weights: Weights) -> dict[str, dict[str, Any
         "recent": {"leading_shares": leading(["background", *model.triggering.names], weights.kernels)},
     }
     for indicator in model.indicators:
-        state_gains = dict(
-            zip(indicator.states, weights.gains[indicator.name].round(3).tolist(), strict=False)
-        )
+        state_gains = dict(zip(indicator.states, weights.gains[indicator.name].round(3).tolist(), strict=False))
         skill = gains.indicator_skill(*tallies(weights.lessons, indicator.name, len(indicator.states)))
         described[indicator.name] = {"gains": state_gains, **skill} | (
             {"hindsight": True} if indicator.hindsight else {}

@@ -46,14 +46,10 @@ def kernel_weights(lessons: list[Lesson], kernels: int, prior_events: float) -> 
     The prior events all go to the background, so with nothing learned nothing is triggered.
     """
     days = sum(lesson.days for lesson in lessons)
-    totals = (
-        np.array([lesson.kernel_totals for lesson in lessons if lesson.days]).reshape(-1, kernels).sum(axis=0)
-    )
+    totals = np.array([lesson.kernel_totals for lesson in lessons if lesson.days]).reshape(-1, kernels).sum(axis=0)
     mean_rates = np.where(totals > 0, totals / max(days, 1), 1)
     rates = np.array([row for lesson in lessons for row in lesson.recent]).reshape(-1, kernels + 1)
-    return mixture_weights(
-        rates / np.append(1, mean_rates), np.append(prior_events, np.zeros(kernels))
-    ), mean_rates
+    return mixture_weights(rates / np.append(1, mean_rates), np.append(prior_events, np.zeros(kernels))), mean_rates
 
 
 def tallies(lessons: list[Lesson], name: str, states: int) -> tuple[Floats, Floats]:

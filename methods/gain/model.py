@@ -52,9 +52,7 @@ class Model:
         self._grid, self._settings, self._cache, self._fingerprint = grid, settings, cache, fingerprint
         self.indicators = indicators
         main_shocks = without_aftershocks(events)
-        smoothed = main_shocks.since(midnight(settings.smoothed.history_start)).at_least(
-            settings.smoothed.min_ms
-        )
+        smoothed = main_shocks.since(midnight(settings.smoothed.history_start)).at_least(settings.smoothed.min_ms)
         self.maps = SmoothedMaps(smoothed, grid, settings.smoothed, settings.b_value)
         self.triggering = Triggering(events.at_least(settings.recent.min_ms), grid, settings.recent)
         self._teachers = grid.select(events.at_least(settings.learn_ms))
@@ -82,13 +80,10 @@ class Model:
         maps = taught.map_weights(lessons, len(candidates), prior)
         kernels, mean_rates = taught.kernel_weights(lessons, len(self.triggering.names), prior)
         gains = {
-            each.name: taught.indicator_gains(lessons, each.name, len(each.states), prior)
-            for each in self.indicators
+            each.name: taught.indicator_gains(lessons, each.name, len(each.states), prior) for each in self.indicators
         }
         scales = daily_rate * kernels[1:] / mean_rates
-        return Weights(
-            len(past), daily_rate, large_share, maps, maps @ candidates, kernels, scales, gains, lessons
-        )
+        return Weights(len(past), daily_rate, large_share, maps, maps @ candidates, kernels, scales, gains, lessons)
 
     def _candidate_maps(self, year: int) -> Floats:
         if year not in self._candidates:
@@ -108,18 +103,15 @@ class Model:
         """Calendar dekads, whatever the schedule: the last must end before next year's weights are fitted."""
         weights, first, last = self.weights(year), new_year(year), new_year(year + 1)
         main_shock_cells = self._grid.cells_of(self._main_teachers.between(first, last))
-        lesson = Lesson(
-            days=(last - first) / DAY, smoothed=self._candidate_maps(year)[:, main_shock_cells].T.tolist()
-        )
+        lesson = Lesson(days=(last - first) / DAY, smoothed=self._candidate_maps(year)[:, main_shock_cells].T.tolist())
         totals = []
         for start, end in pairwise(Schedule().between(first, last)):
             days = (end - start) / DAY
             strengths = self.triggering.strengths(to_day(start), to_day(end), to_day(start))
             totals.append(self.triggering.totals(strengths))
             for cell in self._grid.cells_of(self._teachers.between(start, end)).tolist():
-                lesson.recent.append(
-                    [weights.smoothed[cell], *self.triggering.in_cell(strengths, cell) / days]
-                )
+                triggered = self.triggering.in_cell(strengths, cell) / days
+                lesson.recent.append(np.append(weights.smoothed[cell], triggered).tolist())
             rates = weights.background(days) + self.triggering.rates(strengths, weights.kernel_scales)
             self._tally(lesson, weights, rates, start, end)
         lesson.kernel_totals = np.sum(totals, axis=0).tolist()

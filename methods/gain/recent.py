@@ -47,15 +47,10 @@ class Triggering:
             self._spread_out(first, int(day.searchsorted(known_day + self._memory_days / 2)))
         ages = np.array([[start_day], [end_day]]) - day[first:last]
         decay = np.vstack(
-            [
-                np.diff(omori_integral(ages, self._settings.omori_c_days, p), axis=0)
-                for p in self._settings.omori_p
-            ]
+            [np.diff(omori_integral(ages, self._settings.omori_c_days, p), axis=0) for p in self._settings.omori_p]
         )
         strengths = np.zeros((len(self._productivity), len(decay), self._last - self._first))
-        strengths[..., first - self._first : last - self._first] = (
-            self._productivity[:, None, first:last] * decay
-        )
+        strengths[..., first - self._first : last - self._first] = self._productivity[:, None, first:last] * decay
         return strengths.reshape(len(self._productivity) * len(decay), -1)
 
     def totals(self, strengths: Floats) -> Floats:
@@ -76,18 +71,14 @@ class Triggering:
     def share_within(self, days: float) -> Floats:
         """For each kernel, the part of what it triggers that follows within `days`."""
         ages = np.array([0, min(days, self._memory_days), self._memory_days])
-        integrals = np.array(
-            [omori_integral(ages, self._settings.omori_c_days, p) for p in self._settings.omori_p]
-        )
+        integrals = np.array([omori_integral(ages, self._settings.omori_c_days, p) for p in self._settings.omori_p])
         share = (integrals[:, 1] - integrals[:, 0]) / (integrals[:, 2] - integrals[:, 0])
         return np.resize(share, len(self.names))
 
     def _spread_out(self, first: int, last: int) -> None:
         """Holds the footprints of a run of events. Those not yet known always get a strength of 0."""
         self._first, self._last = first, last
-        blocks = [
-            self._events[row : min(row + 1000, last)] for row in range(first, max(last, first + 1), 1000)
-        ]
+        blocks = [self._events[row : min(row + 1000, last)] for row in range(first, max(last, first + 1), 1000)]
         self._spreads = [
             csc_array(hstack([self._footprints(block, width) for block in blocks], format="csc"))
             for width in self._settings.widths_km

@@ -37,8 +37,7 @@ class SmoothedMaps:
         self._weights = np.array(
             [
                 np.ones(len(self._events)),  # every event alike: the well recorded years count most
-                10
-                ** (b_value * (whole_from[whole] - settings.min_ms)),  # each stands for those missed with it
+                10 ** (b_value * (whole_from[whole] - settings.min_ms)),  # each stands for those missed with it
                 10 ** (settings.magnitude_exponent * (self._events.ms - settings.min_ms)),
             ]
         )
@@ -47,9 +46,7 @@ class SmoothedMaps:
     @property
     def names(self) -> list[str]:
         widths = [f"{width:g} km" for width in self._settings.widths_km] + ["adaptive"]
-        return ["uniform"] + [
-            f"{w}, by {way}" for w in widths for way in ("count", "completeness", "magnitude")
-        ]
+        return ["uniform"] + [f"{w}, by {way}" for w in widths for way in ("count", "completeness", "magnitude")]
 
     def at(self, year: int) -> Floats:
         """Each candidate's share in every cell, from the events before `year`."""
@@ -63,11 +60,7 @@ class SmoothedMaps:
         """Summed year by year, so that a replay adds each year once and gets what a single forecast gets."""
         widths = self._settings.widths_km
         done = max((known for known in self._sums if known <= year), default=None)
-        total = (
-            np.zeros((len(widths) * len(self._weights), len(self._grid)))
-            if done is None
-            else self._sums[done]
-        )
+        total = np.zeros((len(widths) * len(self._weights), len(self._grid))) if done is None else self._sums[done]
         for each in np.unique(self._events.year).tolist():
             if (done is None or each >= done) and each < year:
                 rows = slice(*self._events.year.searchsorted([each, each + 1]))
@@ -80,5 +73,5 @@ class SmoothedMaps:
     def _adaptive_km(self, past: Catalog) -> Floats:
         """The distance to each event's nth neighbour (Helmstetter, Kagan and Jackson, 2007)."""
         places = unit_vectors(past.latitude, past.longitude)
-        chord, _ = KDTree(places).query(places, [self._settings.neighbours + 1])
-        return np.clip(np.ravel(chord) * EARTH_RADIUS_KM, *self._settings.adaptive_km)
+        chord, _ = KDTree(places).query(places, self._settings.neighbours + 1)
+        return np.clip(np.asarray(chord)[:, -1] * EARTH_RADIUS_KM, *self._settings.adaptive_km)

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from itertools import combinations, groupby
 
+import numpy as np
+
 from ...domain.events import Mask
 
 Term = tuple[int, ...]  # the factors of one AND, in rising order
@@ -57,7 +59,7 @@ def prune(terms: dict[Term, int], min_support: int, max_terms: int) -> dict[Term
 def unfittable(factors: Mask, active: Mask) -> Mask:
     """The active years that no such equation can fit: some quiet year has all their factors on too."""
     contained = (factors[:, None, :] <= factors[None, ~active, :]).all(axis=2)
-    return active & (contained.any(axis=1) | ~factors.any(axis=1))
+    return active & (np.any(contained, axis=1) | ~factors.any(axis=1))
 
 
 def written(terms: Sequence[Term]) -> str:

@@ -90,9 +90,7 @@ class Logical(Adviser):
     def _table(self, until_year: int) -> tuple[Mask, Mask]:
         """X, with a row for each earlier year, and Y."""
         years = self._years(until_year)
-        columns = [
-            np.isin(years - lag, e.year) for e, lag in zip(self._factor_events, self._lags, strict=True)
-        ]
+        columns = [np.isin(years - lag, e.year) for e, lag in zip(self._factor_events, self._lags, strict=True)]
         return np.column_stack(columns), np.isin(years, self.targets.year)
 
     def _describe_fit(self, terms: list[Term], year: int) -> dict[str, Any]:
@@ -109,8 +107,7 @@ class Logical(Adviser):
             "unexplained_years": years[active & ~fitted].tolist(),
             "unfittable_years": years[equation.unfittable(factors, active)].tolist(),
             "echoes": [
-                {"factor": factor.name, "lag": lag}
-                | _describe_echo(Echo.of(np.isin(years - lag, events.year), active))
+                {"factor": factor.name, "lag": lag} | _describe_echo(Echo.of(np.isin(years - lag, events.year), active))
                 for factor, events in zip(self.settings.factors, self._factor_events, strict=True)
                 for lag in lags
             ],
@@ -150,9 +147,7 @@ class Logical(Adviser):
 
     def _state(self, moment: datetime, grid: Grid) -> int | Ints:
         if moment.year not in self._year_states:
-            self._year_states[moment.year] = STATES.index(
-                self.judge(moment.year, new_year(moment.year)).verdict
-            )
+            self._year_states[moment.year] = STATES.index(self.judge(moment.year, new_year(moment.year)).verdict)
         return self._year_states[moment.year]
 
     def _find_targets(self) -> Catalog:

@@ -1,1 +1,18 @@
-"""published"""
+"""Each paper's printed values, worked out again by the code that the daemon runs."""
+
+from ...domain.settings import Science
+from . import feng, liu, song, wang, wu
+from .comparison import Comparison
+
+__all__ = ["Comparison", "comparisons"]
+
+
+def comparisons(science: Science) -> list[Comparison]:
+    methods = science.methods
+    return [
+        *wu.comparisons(),
+        *liu.comparisons(),
+        *song.comparisons(methods.cycle),
+        *feng.comparisons(methods.cluster),
+        *wang.comparisons(),
+    ]

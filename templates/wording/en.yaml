@@ -63,13 +63,13 @@ layers:
   episodes: Active and quiet episodes
 glance:
   chance: Chance of a strong earthquake
-  headline: "That is the chance of at least one crustal earthquake of Ms {ms} or more anywhere in {area}, {span}."
+  headline: "That is the chance of at least one crustal earthquake of Ms≥{ms} anywhere in {area}, {span}."
   usual_same: "It is close to the usual {usual}."
   usual_higher: "It is higher than the usual {usual}."
   usual_lower: "It is lower than the usual {usual}."
   likeliest: "The likeliest zone is {zone}: {odds}, usually {usual}."
   raised: "Above usual too is {zone}: {odds}, usually {usual}."
-  large: "For Ms {ms} or more, in the whole area and the same days: {odds}."
+  large: "For Ms≥{ms}, in the whole area and the same days: {odds}."
   no_chance: There is no combined forecast for this dekad.
   changes: Since {date}
   alarms: Standing alarms, and each method's record
@@ -78,7 +78,7 @@ glance:
   no_alarm: No method has an alarm standing.
   alarm_meaning: >-
     An alarm is a method's claim, kept so that it can be scored. It is no call to act.
-    The combined forecast always marks its likeliest area; its skill lies in where, far more than in when.
+    The combined forecast always marks its likeliest area, so its record is about where, not when.
   data: Data
 changes:
   targets:
@@ -184,7 +184,7 @@ closed:
   none_revised: No catalogue revision has changed an earlier outcome.
 record:
   title: Track record
-  line: "Record ({mode}): {hits} of {targets} targets hit with {fraction} under alarm, R = {r}."
+  line: "Record ({mode}): {hits} of {targets} targets hit with {fraction} under alarm, R\u00a0=\u00a0{r}."
   about: >-
     R is the share of targets hit less the share of time, or space and time, under alarm: 0 is chance.
     A method is called better than chance only if earthquakes shifted at random would rarely give as high an R (p ≤ {level}, allowing for the number of methods).

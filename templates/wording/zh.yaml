@@ -75,7 +75,7 @@ glance:
   alarm_area: 其区域的{share}
   alarm_until: 至{date}
   no_alarm: 目前没有方法报有震。
-  alarm_meaning: “报有震”只是某一方法的判断，记录下来供评分之用，不是采取行动的依据。综合预测每旬都标出可能性最大的区域；它的效能主要在地点，而不在时间。
+  alarm_meaning: “报有震”只是某一方法的判断，记录下来供评分之用，不是采取行动的依据。综合预测每旬都标出可能性最大的区域，因此它的检验结果针对的是地点，而不是时间。
   data: 资料
 changes:
   targets: {one: "发生一次强震：{date}，{place}，Ms {ms}。", other: "发生{n}次强震，最大为{date}，{place}，Ms {ms}。"}

@@ -32,16 +32,12 @@ def steps(least, most, per_unit):
 catalogues = st.lists(
     st.builds(
         Quake,
-        time=st.datetimes(datetime(2, 1, 2), datetime(2100, 1, 1)).map(
-            lambda time: time.replace(microsecond=0)
-        ),
+        time=st.datetimes(datetime(2, 1, 2), datetime(2100, 1, 1)).map(lambda time: time.replace(microsecond=0)),
         latitude=steps(-9000, 9000, 100).filter(bool),
         longitude=steps(-17999, 18000, 100),
         depth_km=steps(0, 700, 1),
         magnitude=steps(1, 95, 10),
-        place=st.sampled_from(
-            ["", "Upland", "9 km N of Ash, Vale", 'The "Deep"; a <trench> & more', "北山县"]
-        ),
+        place=st.sampled_from(["", "Upland", "9 km N of Ash, Vale", 'The "Deep"; a <trench> & more', "北山县"]),
     ),
     max_size=6,
 )
@@ -77,9 +73,7 @@ def test_a_table_survives_the_ways_that_people_save_it(name, quakes, data):
     written = [replace(q, longitude=round(q.longitude % 360, 2)) if eastward else q for q in quakes]
     header, *rows = TABLES[name](written)
     restyle, decimal = choose(str, str.upper, str.title, " {} ".format), choose(".", ",")
-    rows = [
-        [str(cell).replace(".", decimal) if isinstance(cell, float) else cell for cell in row] for row in rows
-    ]
+    rows = [[str(cell).replace(".", decimal) if isinstance(cell, float) else cell for cell in row] for row in rows]
     order = data.draw(st.permutations(range(len(header))))
     table = [[row[column] for column in order] for row in [list(map(restyle, header)), *rows]]
     table.insert(choose(1, len(table)), choose([], [""] * len(header)))
@@ -95,9 +89,7 @@ def test_a_table_survives_the_ways_that_people_save_it(name, quakes, data):
 @st.composite
 def damaged(draw, content):
     content = bytearray(content)
-    scraps = st.binary(max_size=4) | st.sampled_from(
-        [b'"', b"\n", b",", b"-", b"9" * 30, b"e999", b"<", b"null"]
-    )
+    scraps = st.binary(max_size=4) | st.sampled_from([b'"', b"\n", b",", b"-", b"9" * 30, b"e999", b"<", b"null"])
     for _ in range(draw(st.integers(1, 4))):
         start = draw(st.integers(0, len(content)))
         content[start : start + draw(st.sampled_from([0, 1, 1, 2, 20, len(content)]))] = draw(scraps)
@@ -124,9 +116,7 @@ def test_damaged_text_gives_sound_reports_or_a_clear_error(name, data):
     assert_read_or_refused(data.draw(damaged(TEXT_FORMATS[name](QUAKES).encode())))
 
 
-@pytest.mark.parametrize(
-    "content", [write(QUAKES) for write in WORKBOOK_FORMATS.values()], ids=WORKBOOK_FORMATS
-)
+@pytest.mark.parametrize("content", [write(QUAKES) for write in WORKBOOK_FORMATS.values()], ids=WORKBOOK_FORMATS)
 @examples(12)
 @given(st.data())
 def test_a_damaged_workbook_gives_sound_reports_or_a_clear_error(content, data):
@@ -144,6 +134,4 @@ def test_a_file_cut_anywhere_in_its_last_row_never_gives_a_wrong_value(name):
     text = TEXT_FORMATS[name](QUAKES).rstrip("\n")
     for end in range(text.rindex("\n") + 1, len(text)):
         for found, quake in zip(values_in(read(text[:end])), QUAKES, strict=False):
-            assert all(
-                value == true or value != value for value, true in zip(found, quake.values, strict=True)
-            )
+            assert all(value == true or value != value for value, true in zip(found, quake.values, strict=True))

@@ -135,9 +135,7 @@ def test_a_file_over_the_size_limit_is_refused_unread(tmp_path):
         read_file(tmp_path / "huge.csv")
 
 
-@pytest.mark.parametrize(
-    "write", (TEXT_FORMATS | WORKBOOK_FORMATS).values(), ids=TEXT_FORMATS | WORKBOOK_FORMATS
-)
+@pytest.mark.parametrize("write", (TEXT_FORMATS | WORKBOOK_FORMATS).values(), ids=TEXT_FORMATS | WORKBOOK_FORMATS)
 def test_every_format_keeps_to_the_row_limit(monkeypatch, write):
     monkeypatch.setattr(limits, "MAX_ROWS", 4)
     with pytest.raises(QuakecastError, match="limit of 4 rows"):

@@ -124,9 +124,7 @@ def test_rows_with_no_magnitude_do_not_count_against_a_file():
     assert read(delimited(comcat_rows([replace(quake, magnitude="") for quake in QUAKES]))).rows == 3
 
 
-@pytest.mark.parametrize(
-    ("old", "new"), [(', Upland",earthquake,reviewed,xx', ""), ("31.25", "31,25"), ("14.0,", "")]
-)
+@pytest.mark.parametrize(("old", "new"), [(', Upland",earthquake,reviewed,xx', ""), ("31.25", "31,25"), ("14.0,", "")])
 def test_a_row_with_too_few_or_too_many_cells_spoils_no_other(old, new):
     quakes = [replace(quake, place=QUAKES[0].place) for quake in QUAKES]
     reading = read(delimited(comcat_rows(quakes)).replace(old, new, 1))

@@ -70,9 +70,7 @@ def test_the_chinese_catalogues_placeholders_are_skipped():
     assert reasons == {"no date": 15, "no location": 9, "no magnitude": 4}
 
 
-@pytest.mark.parametrize(
-    ("name", "count"), [("comcat_m6_1900_2023.csv", 70), ("comcat_1960s_exported_2016.csv", 642)]
-)
+@pytest.mark.parametrize(("name", "count"), [("comcat_m6_1900_2023.csv", 70), ("comcat_1960s_exported_2016.csv", 642)])
 def test_explosions_are_kept_and_marked(name, count):
     assert (real(name).reports.event_type != "earthquake").sum() == count
 
@@ -83,9 +81,7 @@ def test_cencs_export_and_its_copy_from_a_spreadsheet_agree_to_the_minute():
     pd.testing.assert_frame_equal(export.assign(time=export.time.dt.floor("min"))[columns], copy[columns])
 
 
-@pytest.mark.parametrize(
-    ("name", "cause"), [(UNZONED, "--utc-offset 8"), ("china_faults.gmt", "no known catalogue")]
-)
+@pytest.mark.parametrize(("name", "cause"), [(UNZONED, "--utc-offset 8"), ("china_faults.gmt", "no known catalogue")])
 def test_a_real_file_that_cannot_be_read_as_it_stands_is_refused(name, cause):
     with pytest.raises(QuakecastError, match=cause):
         read_file(DATA / name)

@@ -39,9 +39,7 @@ QUAKES = [
 
 
 def read(content, **options):
-    return read_bytes(
-        content.encode() if isinstance(content, str) else content, "sample", ReadOptions(**options)
-    )
+    return read_bytes(content.encode() if isinstance(content, str) else content, "sample", ReadOptions(**options))
 
 
 def values_in(reading):
@@ -119,12 +117,9 @@ def fdsn_text(quakes):
 
 
 def isc_gem(quakes):
-    header = (
-        "# A title, with a comma\n#\n#   date  ,  lat ,  lon , smajax, sminax, q , depth , q , mw , eventid\n"
-    )
+    header = "# A title, with a comma\n#\n#   date  ,  lat ,  lon , smajax, sminax, q , depth , q , mw , eventid\n"
     return header + "".join(
-        f" {q.time}.00 , {q.latitude:8} , {q.longitude:8} ,  ,  , B ,"
-        f" {q.depth_km:6} , C , {q.magnitude} , {number}\n"
+        f" {q.time}.00 , {q.latitude:8} , {q.longitude:8} ,  ,  , B , {q.depth_km:6} , C , {q.magnitude} , {number}\n"
         for number, q in enumerate(quakes, 700)
     )
 

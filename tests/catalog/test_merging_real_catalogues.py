@@ -1,0 +1,66 @@
+"""The real files in ../shared/data, where that folder is present."""
+
+import shutil
+from datetime import datetime
+
+import numpy as np
+import pytest
+
+from support.site import Site
+from support.worlds import TODAY, shared_file
+
+FILES = {
+    "comcat_m6_1900_2023.csv": 13_927,
+    "comcat_m5_2015_2025.csv": 17_391,
+    "comcat_1960s_exported_2016.csv": 7_013,
+    "china_ms5.EQT": 8_051,
+    "ceic_2012_2022.xls": 10_122,
+    "isc_gem_supplement.csv": 5_733,
+    "comcat_one_event.geojson": 1,
+    "fdsn_text_iris.txt": 4,
+    "quakeml_usgs.xml": 2,
+    "quakeml_iris.xml": 2,
+    "quakeml_emsc.xml": 3,
+}
+LIU_YEARS = [14, 15, 18, 20, 23, 24, 25, 27, 31, 32, 33, 34, 37, 41, 44, 47, 48, 49, 50, 51, 52, 54, 55, 63, 66, 70, 73]
+
+
+@pytest.fixture
+def bundled(tmp_path, demo):
+    shutil.copytree(demo.data, tmp_path / "data")
+    return Site(tmp_path, {}, now=TODAY)
+
+
+def test_with_everything_merged_each_great_earthquake_appears_once_at_the_right_time(bundled):
+    printed = bundled.ok("import", *map(shared_file, FILES))
+    assert [int(line.split()[0].replace(",", "")) for line in printed.splitlines() if "rows read" in line] == [
+        *FILES.values()
+    ]
+    again = bundled.ok("import", shared_file("ceic_2012_2022_gbk.csv"), "--utc-offset", 8, "--source", "cenc")
+    assert "0 added, 0 matched" in again
+    for time, latitude, longitude, ms, sources in (
+        (datetime(1556, 2, 1, 16), 34.5, 109.7, 7.9, 2),  # Huaxian: the start of 2 February in Beijing
+        (datetime(1920, 12, 16, 12, 5), 36.8, 105.5, 7.8, 2),  # Haiyuan
+        (datetime(1976, 7, 27, 19, 42), 39.6, 118.0, 7.5, 2),  # Tangshan
+        (datetime(2008, 5, 12, 6, 28), 31.0, 103.3, 7.5, 2),  # Wenchuan
+        (datetime(2021, 5, 21, 18, 4), 34.6, 98.3, 7.0, 3),  # Maduo
+    ):
+        near = """SELECT date_trunc('minute', e.time), count(*) FROM events e JOIN reports USING (event_id)
+                  WHERE abs(e.latitude - ?) < 2 AND abs(e.longitude - ?) < 2 AND ms >= ?
+                    AND abs(epoch(e.time - ?::TIMESTAMP)) < 20 * 86400 GROUP BY e.time"""
+        found = bundled.rows(near, latitude, longitude, ms, time)
+        assert [count for at, count in found if at == time] == [sources]
+        assert len(found) == 1 or time.year == 1976  # Luanxian, its great aftershock, is real
+
+
+def test_with_the_chinese_catalogue_preferred_all_methods_run_and_lius_years_come_out(bundled):
+    bundled.configure(
+        sources=[{"name": "china", "kind": "file", "only_study_area": True}, {"name": "usgs", "kind": "file"}]
+    )
+    bundled.ok("import", shared_file("china_ms5.EQT"), "--source", "china")
+    bundled.ok("replay", "--from", "2007-01-01", "--to", "2008-12-31")
+    replayed = "SELECT count(DISTINCT method) FROM forecasts WHERE year(window_start) = 2007 AND verdict != 'undecided'"
+    assert bundled.value(replayed) == 5
+    assert bundled.rows("SELECT ms, source FROM events WHERE time::DATE = '2008-05-12' AND ms > 7") == [(8.0, "china")]
+    years, ours = np.arange(14, 74), bundled.column("SELECT year(time) - 1900 FROM targets WHERE method = 'logical'")
+    assert (np.isin(years, ours) == np.isin(years, LIU_YEARS)).sum() >= 57

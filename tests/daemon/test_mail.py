@@ -1,0 +1,163 @@
+from datetime import datetime, timedelta
+
+import pytest
+
+from quakecast.daemon.watch import Watch
+from support.mailroom import Mailroom
+from support.worlds import Quake
+
+A, B, OPS = "a@example.org", "b@example.org", "ops@example.org"
+SECRET = "correct-horse-9"
+
+
+@pytest.fixture
+def mailroom(site, tmp_path):
+    with Mailroom(tmp_path) as mailroom:
+        site.configure(email=mailroom.settings | {"recipients": [A, B], "operators": [OPS]})
+        yield mailroom
+
+
+def statuses(site):
+    return site.rows("SELECT bulletin_id, recipient, status FROM deliveries WHERE kind = 'bulletin' ORDER BY ALL")
+
+
+@pytest.mark.parametrize("language", ["en", "zh"])
+def test_the_mail_has_text_and_inlined_html_with_attached_charts(site, mailroom, feed, language):
+    feed.add(Quake("odd", datetime(2020, 1, 8), magnitude=8, place='<img src=x onerror="1">\r\nBcc: x@example.org'))
+    site.configure(
+        language=language, study_area={"label": "Home\nBcc: y@example.org"}, bulletin={"url": "http://localhost/b"}
+    )
+    site.at("2020-01-11T01:00").ok("run")
+    (mail,) = mailroom.to(A)
+    kinds = [part.get_content_type() for part in mail.walk()]
+    assert kinds == ["multipart/alternative", "text/plain", "multipart/related", "text/html", "image/png", "image/png"]
+    text, html = (mail.get_body([kind]).get_content() for kind in ("plain", "html"))
+    assert len(html.encode()) < 100_000 and "<style" not in html and "data:" not in html
+    assert all(f'src="cid:{part["Content-ID"][1:-1]}"' in html for part in mail.walk() if part["Content-ID"])
+    assert "<img src=x" not in html and "<img src=x" in text
+    assert site.twin()["provenance"]["ledger_hash"] in text and "http://localhost/b/2020-01-11.html" in html
+    assert (mail["To"], mail["Bcc"], len(mailroom.mails)) == (A, None, 2)
+    assert mail["Date"] and mail.as_bytes().isascii()
+
+
+def test_nobody_gets_a_bulletin_twice_and_a_newcomer_gets_the_present_one(site, mailroom):
+    site.ok("run")
+    site.configure(email={"recipients": [f"Reader A <{A.upper()}>", B, "c@example.org", B]}, language="zh")
+    site.ok("run")
+    assert [recipients for recipients, _ in mailroom.mails] == [[A], [B], ["c@example.org"]]
+
+
+def test_a_refusal_is_retried_at_once_by_run_and_only_for_that_recipient(site, mailroom):
+    mailroom.refused[B] = "450 Mailbox busy"
+    assert "450 Mailbox busy" in site.fails("run")
+    assert statuses(site) == [("2020-01-01", A, "sent"), ("2020-01-01", B, "failed")]
+    assert list(site.status()["problems"]) == ["delivery"]
+    mailroom.refused.clear()
+    site.ok("run")
+    assert (len(mailroom.to(A)), len(mailroom.to(B))) == (1, 1)
+    assert site.status()["healthy"]
+
+
+def test_serve_retries_an_outage_with_growing_pauses_and_without_asking_the_feed(site, mailroom, feed):
+    mailroom.down, watch = True, Watch(site.context())
+    watch.tick()
+    asked = len(feed.requests)
+    for minutes in (5, 10, 20):
+        assert watch.mail_at == site.now + timedelta(minutes=minutes)
+        mailroom.down = minutes < 20
+        site.at(watch.mail_at)
+        watch.tick()
+    assert site.rows("SELECT status, attempts FROM deliveries") == [("sent", 4)] * 2
+    assert (len(feed.requests), watch.mail_at) == (asked, datetime.max)
+
+
+def test_a_doubtful_delivery_is_repeated_under_the_same_message_id(site, mailroom):
+    mailroom.hang_up = True
+    site.fails("run")
+    mailroom.hang_up = False
+    site.at(site.now + timedelta(hours=1)).ok("run")
+    first, second = mailroom.to(A)
+    assert first["Message-ID"] == second["Message-ID"] and first["Date"] == second["Date"]
+
+
+def test_after_a_catch_up_only_the_newest_bulletin_goes_out(site, mailroom):
+    mailroom.down = True
+    site.fails("run")
+    mailroom.down = False
+    site.configure(email={"recipients": [A]})
+    site.at("2020-03-02").ok("run")
+    assert [mail["Subject"] for _, mail in mailroom.mails] == ["Research earthquake forecast: Homeland, 1–10 Mar 2020"]
+    assert statuses(site) == [
+        ("2020-01-01", A, "superseded"),
+        ("2020-01-01", B, "cancelled"),
+        ("2020-03-01", A, "sent"),
+    ]
+
+
+def test_operators_hear_once_of_each_fault_and_once_of_its_end(site, mailroom, feed):
+    feed.fault = "503"
+    for now in ("2020-01-11T01:00", "2020-01-11T02:00", "2020-01-11T09:00", "2020-01-22"):
+        site.at(now).fails("run")
+    assert "This bulletin is stale" in site.page() and len(mailroom.to(A)) == 1
+    feed.fault = None
+    site.ok("run")
+    site.ok("run")
+    subjects = [mail["Subject"].removeprefix("quakecast ") for mail in mailroom.to(OPS)]
+    assert subjects == ["fault: source usgs", "fault: stale", "cleared: source usgs, stale"]
+    assert "HTTP 503" in mailroom.to(OPS)[0].get_content()
+
+
+def test_a_fault_of_the_store_itself_is_mailed_once_and_cleared(site, mailroom):
+    working = site.data / "private" / "working.duckdb"
+    working.rename(site.folder / "away")
+    site.fails("run")
+    site.fails("run")
+    (site.folder / "away").rename(working)
+    site.ok("run")
+    assert [mail["Subject"] for mail in mailroom.to(OPS)] == ["quakecast fault: store", "quakecast cleared: store"]
+
+
+def test_a_broken_mail_template_is_a_failing_delivery(site, mailroom, tmp_path):
+    (tmp_path / "mine" / "mail").mkdir(parents=True)
+    (tmp_path / "mine" / "mail" / "bulletin.txt.j2").write_text("{{ oops")
+    site.configure(bulletin={"templates": "mine"})
+    assert "bulletin.txt.j2, line 1" in site.fails("run")
+    assert "delivery" in site.status()["problems"]
+
+
+@pytest.mark.parametrize("security", ["starttls", "tls"])
+def test_certificates_are_checked(empty, tmp_path, security):
+    with Mailroom(tmp_path, security) as mailroom:
+        empty.configure(email=mailroom.settings | {"recipients": [A]})
+        assert A in empty.ok("mail-test")
+        empty.configure(email={"ca_file": None})
+        assert "certificate is not trusted" in empty.fails("mail-test")
+        assert len(mailroom.mails) == 1
+    with Mailroom(tmp_path, security, certified_name="another.example") as mailroom:
+        empty.configure(email=mailroom.settings)
+        assert "certificate is not trusted" in empty.fails("mail-test")
+
+
+def test_a_server_without_starttls_gets_nothing_in_the_clear(empty, tmp_path):
+    with Mailroom(tmp_path) as mailroom:
+        empty.configure(email=mailroom.settings | {"recipients": [A], "security": "starttls"})
+        assert "STARTTLS" in empty.fails("mail-test")
+        assert "is not one mail address" in empty.fails("mail-test", "a@example.org\nBcc: b@example.org")
+        assert mailroom.mails == []
+
+
+def test_the_password_comes_from_the_environment_or_a_credential_and_is_written_nowhere(site, tmp_path, monkeypatch):
+    with Mailroom(tmp_path, "starttls", SECRET) as mailroom:
+        site.configure(email=mailroom.settings | {"recipients": [A]})
+        printed = site.call("--verbose", "run").output
+        assert "QUAKECAST_SMTP_PASSWORD" in printed
+        monkeypatch.setenv("QUAKECAST_SMTP_PASSWORD", f"not-{SECRET}")
+        printed += site.fails("run")
+        assert "refused the login (535)" in printed
+        monkeypatch.delenv("QUAKECAST_SMTP_PASSWORD")
+        monkeypatch.setenv("CREDENTIALS_DIRECTORY", str(tmp_path))
+        (tmp_path / "smtp-password").write_text(f"{SECRET}\n")
+        printed += site.call("--verbose", "run").output
+        assert len(mailroom.to(A)) == 1
+    assert SECRET not in printed + str(site.rows("FROM deliveries") + site.rows("FROM runs") + site.rows("FROM setups"))
+    assert not any(SECRET.encode() in path.read_bytes() for path in site.data.rglob("*.*"))

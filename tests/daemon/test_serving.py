@@ -1,0 +1,178 @@
+import os
+import signal
+import socket
+import subprocess
+import time
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from quakecast.daemon.serve import Pulse, start_scheduler, wake_if_stalled
+from quakecast.daemon.watch import Watch
+from support.site import wait_for
+from support.worlds import Quake, plain_csv
+
+QUICK = {"tick_seconds": 0.1}
+TICK = timedelta(seconds=0.05)
+
+
+def live(site, method="gain"):
+    return site.rows(
+        "SELECT window_start::DATE::VARCHAR, mode FROM forecasts WHERE mode != 'hindcast' AND method = ? ORDER BY 1",
+        method,
+    )
+
+
+@pytest.fixture
+def systemd(tmp_path_factory):
+    """The socket on which systemd would listen. Calling it gives what has come since the last call."""
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as listener:
+        name = f"quakecast-test-{os.getpid()}"
+        listener.bind(f"\0{name}")
+        listener.setblocking(False)
+
+        def heard():
+            try:
+                return [listener.recv(999).decode(), *heard()]
+            except BlockingIOError:
+                return []
+
+        heard.env = {"NOTIFY_SOCKET": f"@{name}", "WATCHDOG_USEC": "400000"}
+        yield heard
+
+
+def test_the_scheduler_runs_through_several_dekads_and_a_years_end(site):
+    watch = Watch(site.at("2020-12-12").context())
+    scheduler = start_scheduler(watch, Pulse(), TICK)
+    try:
+        for step in ("2020-12-21", "2021-01-01", "2021-01-11", None):
+            wait_for(lambda: site.status()["last_cycle_at"] == site.now.isoformat())
+            if step:
+                assert watch.cycle_at == datetime.fromisoformat(f"{step}T00:31")
+                site.at(f"{step}T00:45")
+    finally:
+        scheduler.shutdown()
+    assert live(site)[-4:] == [
+        ("2020-12-11", "prospective"),
+        *((day, "prospective") for day in ("2020-12-21", "2021-01-01", "2021-01-11")),
+    ]
+    assert live(site, "logical") == live(site, "cycle") == [("2021-01-01", "prospective")]
+    assert site.value("SELECT count(*) FROM runs") == 5
+    assert site.column("SELECT DISTINCT year(window_start) FROM outlooks WHERE as_of >= '2020-12-21' ORDER BY 1") == [
+        2021,
+        2022,
+    ]
+
+
+def test_a_failed_cycle_is_retried_with_growing_pauses(site, feed):
+    feed.fault, watch = "503", Watch(site.at("2020-01-11T00:31").context())
+    for minutes in (5, 10):
+        watch.tick()
+        assert watch.cycle_at == site.now + timedelta(minutes=minutes)
+        asked = len(feed.requests)
+        site.at(watch.cycle_at - timedelta(seconds=1))
+        watch.tick()
+        assert len(feed.requests) == asked
+        site.at(watch.cycle_at)
+    feed.fault = None
+    watch.tick()
+    assert (live(site), watch.cycle_at) == ([("2020-01-11", "prospective")], datetime(2020, 1, 21, 0, 31))
+
+
+def test_a_dropped_file_starts_a_cycle(site, tmp_path):
+    (tmp_path / "inbox").mkdir()
+    site.configure(sources=[{"name": "drop", "kind": "folder", "path": "inbox"}], catalog={"folder_settle_seconds": 0})
+    watch = Watch(site.context())
+    watch.tick()
+    plain_csv(tmp_path / "inbox" / "a.csv", [Quake("", datetime(2020, 1, 2), magnitude=5.55)])
+    watch.tick()
+    assert site.column("SELECT source FROM events WHERE magnitude = 5.55") == ["drop"]
+
+
+def test_a_clock_that_steps_back_issues_nothing_twice_and_backdates_nothing(site, feed):
+    true_time = datetime(2020, 1, 21, 1)
+    feed.clock, watch = lambda: true_time, Watch(site.at(true_time).context())
+    watch.tick()
+    ledger, page = site.rows("FROM ledger"), site.page()
+    feed.add(Quake("late news", datetime(2019, 12, 30), updated=true_time))
+    site.at("2020-01-02")
+    watch.tick()
+    assert (site.rows("FROM ledger"), site.page()) == (ledger, page)
+    assert site.value("SELECT known_at FROM event_versions WHERE event_id = 'late news'") == true_time
+    site.at(true_time := datetime(2020, 2, 1, 1))
+    watch.tick()
+    assert live(site) == [("2020-01-11", "late"), ("2020-01-21", "prospective"), ("2020-02-01", "prospective")]
+    assert site.rows("FROM outcome_changes WHERE outcome = 'open' OR was = 'open'") == []
+    site.ok("verify")
+
+
+def test_a_clock_that_jumps_ahead_forecasts_no_future(site, feed):
+    true_time = site.now
+    feed.clock = lambda: true_time
+    assert "check this host's clock" in site.at("2031-01-01").fails("run")
+    assert live(site) == []
+    site.at(true_time := datetime(2020, 1, 11, 1)).ok("run")
+    assert live(site) == [("2020-01-11", "prospective")]
+    assert site.status()["healthy"]
+
+
+def test_a_scheduler_left_asleep_by_a_clock_step_is_woken(site):
+    pulse, watch = Pulse(), Watch(site.context())
+    scheduler = start_scheduler(watch, pulse, TICK)
+    try:
+        wait_for(lambda: watch.cycle_at > site.now)
+        scheduler.modify_job("tick", next_run_time=datetime.now(UTC) + timedelta(days=9))
+        site.at("2020-01-11T01:00")
+        wake_if_stalled(scheduler, TICK)
+        wait_for(lambda: site.status()["ledger_entries"])
+    finally:
+        scheduler.shutdown()
+
+
+def test_the_daemon_tells_systemd_shares_its_folder_and_stops_cleanly(site, systemd, tmp_path):
+    site.configure(service=QUICK)
+    daemon = site.at("2020-01-11T01:00").spawn("serve", env=systemd.env | {"TZ": "Asia/Shanghai"})
+    heard = []
+    wait_for(lambda: heard.extend(systemd()) or any(each.startswith("STATUS=Next cycle") for each in heard))
+    assert heard[0] == "READY=1" and "WATCHDOG=1" in heard
+    assert site.rows("SELECT DISTINCT issued_at, mode FROM ledger") == [(site.now, "prospective")]
+    assert site.status()["healthy"]
+
+    assert site.spawn("serve").wait() == 1
+    assert "already running" in site.log
+    site.ok("import", plain_csv(tmp_path / "a.csv", [Quake("", datetime(2020, 1, 2))]))
+    site.ok("backup", tmp_path / "copy.duckdb")
+    systemd()
+    daemon.terminate()
+    assert daemon.wait() == 0
+    assert "STOPPING=1" in systemd() and "Traceback" not in site.log
+
+
+def test_sigterm_ends_a_cycle_that_waits_on_a_feed(site, feed):
+    feed.fault = "slow"
+    daemon = site.at("2020-01-11T01:00").spawn("serve")
+    wait_for(lambda: feed.requests)
+    daemon.send_signal(signal.SIGTERM)
+    assert daemon.wait(50) == 0
+    feed.fault = None
+    site.ok("run")
+    assert site.column("SELECT status FROM runs ORDER BY run_id") == ["ok", "interrupted", "ok"]
+
+
+def test_the_watchdog_goes_unfed_while_a_job_is_stuck(site, systemd, tmp_path):
+    # Reading a map from a pipe that nobody writes to hangs the cycle.
+    os.mkfifo(tmp_path / "faults.gmt")
+    site.configure(service=QUICK | {"stuck_minutes": 0.02}, methods={"gain": {"faults": {"file": "faults.gmt"}}})
+    daemon = site.spawn("serve", env=systemd.env)
+    wait_for(lambda: "WATCHDOG=1" in systemd())
+    wait_for(lambda: time.sleep(2) or not systemd())
+    assert daemon.poll() is None
+
+
+def test_a_command_waits_for_the_store_and_is_then_refused_clearly(site, feed):
+    feed.fault = "slow"
+    site.spawn("run", stdin=subprocess.DEVNULL)
+    wait_for(lambda: feed.requests)
+    site.configure(service={"lock_wait_seconds": 1})
+    assert "another quakecast command has held the store" in site.fails("run")
+    assert site.status()["healthy"] and site.ok("query", "FROM scorecard")

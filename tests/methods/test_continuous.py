@@ -1,0 +1,114 @@
+from datetime import datetime, timedelta
+
+import numpy as np
+import pytest
+
+from quakecast.domain.settings import load_settings
+from quakecast.methods import forecasters
+from quakecast.methods.continuous import index
+from quakecast.methods.continuous.model import classes_of
+from quakecast.methods.continuous.waits import Waits
+from support.worlds import SMALL, Quake, catalog_of, only, settings_with
+
+DEFAULTS = load_settings().methods.continuous
+START = datetime(2020, 6, 1)
+
+
+def continuous(quakes, **block):
+    return forecasters(catalog_of(quakes), settings_with(SMALL, only("continuous", **block)))[0]
+
+
+def source(time, longitude=141):
+    return Quake(f"s{time:%Y%m%d}", time, 35, longitude, 7.2)
+
+
+def target(time, longitude=102, magnitude=6.5):
+    return Quake(f"t{time:%Y%m%d}", time, 33, longitude, magnitude)
+
+
+def yearly_echoes(wait_days):
+    """Each year to 2019: a source on 1 March, and a target in the west zone after one of the waits in turn."""
+    marches = [datetime(year, 3, 1) for year in range(1980, 2020)]
+    waits = [timedelta(wait_days[n % len(wait_days)]) for n in range(len(marches))]
+    return [source(day) for day in marches] + [target(day + wait) for day, wait in zip(marches, waits, strict=True)]
+
+
+def test_a_running_wait_is_censored_and_not_dropped_or_counted_as_ended():
+    # By hand: 1 of 4 ends at day 10; then 1 of the 2 still watched ends at day 50. S = 3/4 * 1/2.
+    waits = Waits(np.array([10.0, 20, 50, 200]), np.array([True, False, True, True]), np.zeros(4, int), 1)
+    assert waits.chance(0, 90) == pytest.approx(1 - 3 / 8)
+    assert waits.reaches(199) and not waits.reaches(200)
+
+
+@pytest.mark.parametrize(
+    ("days", "ended", "expected"),
+    [
+        ([10] * 7 + [300] * 3, [True] * 10, {0: "A"}),
+        ([10] * 2 + [300] * 8, [True] * 10, {0: "B"}),
+        ([10] * 5 + [300] * 5, [True] * 10, {}),
+        ([10], [True], {}),
+        ([10, 20], [True, False], {}),
+        ([300, 200], [True, False], {0: "B"}),
+    ],
+)
+def test_classes_follow_the_papers_shares(days, ended, expected):
+    assert classes_of(np.zeros(len(days), int), np.array(days, float), np.array(ended), DEFAULTS) == expected
+
+
+@pytest.mark.parametrize(
+    ("days_since_target", "value", "verdict"),
+    [
+        *[(81, 0.8, "alarm"), (81, 0.79, "undecided"), (81, 0.5, "undecided"), (81, 0.49, "quiet")],
+        *[(80, 0.45, "alarm"), (41, 0.44, "undecided"), (41, 0, "undecided")],
+        *[(40, 0.27, "alarm"), (11, 0.26, "undecided"), (11, 0, "undecided")],
+        *[(10, 0.2, "alarm"), (1, 0.1, "undecided"), (1, 0.09, "quiet")],
+    ],
+)
+def test_the_threshold_rules(days_since_target, value, verdict):
+    assert index.verdict_of(value, index.threshold_for(DEFAULTS.thresholds, days_since_target, 10)) == verdict
+
+
+def test_a_forecast_worked_by_hand():
+    # Of 40 past waits, all outlast 5 days, and 30 end within 95: 20 in the second month and 10 in the third.
+    forecast = continuous([*yearly_echoes([50, 50, 80, 150]), source(START - timedelta(5))]).forecast(START)
+    assert (forecast.probability, forecast.value) == pytest.approx((0.75, 3))
+    assert (forecast.verdict, forecast.window_end) == ("alarm", START + timedelta(100))
+    assert forecast.detail["months"] == [0, 0.5, 0.25, 0]
+    assert (forecast.detail["month_picks"], forecast.detail["zone_picks"]) == ([2, 3], ["west"])
+    assert forecast.detail["had_source"] and forecast.detail["sources"][0]["class"] == "A"
+
+
+def test_sources_before_the_latest_target_use_g_and_those_before_the_second_latest_are_dropped():
+    ages = {110: source, 100: target, 70: source, 50: target, 20: source}
+    quakes = yearly_echoes([50, 150]) + [make(START - timedelta(age)) for age, make in ages.items()]
+    quakes[-2].longitude = 107  # no aftershock of the first target
+    used = continuous(quakes).forecast(START).detail["sources"]
+    assert [(each["age_days"], each["distribution"]) for each in used] == [(70, "G"), (50, "F"), (20, "F")]
+
+
+def test_an_alarm_is_narrowed_by_the_last_quiet_window():
+    # Every past wait was 130 days, so the verdict is quiet until that comes within 90 days.
+    method = continuous([*yearly_echoes([130]), source(datetime(2020, 4, 18))])
+    quiet, alarm = method.forecast(datetime(2020, 5, 21)), method.forecast(START)
+    assert (quiet.verdict, alarm.verdict) == ("quiet", "alarm")
+    assert alarm.detail["narrowed"] == ["2020-08-19T00:00:00", "2020-09-09T00:00:00"]
+
+
+def test_a_source_in_an_unseen_cell_takes_its_region_or_is_skipped():
+    quakes = [*yearly_echoes([50, 150]), source(START - timedelta(5), longitude=135.5)]
+    assert continuous(quakes).forecast(START).probability == pytest.approx(0.5)
+    skipped = continuous(quakes, unclassed="skip").forecast(START)
+    assert (skipped.verdict, skipped.value) == ("undecided", None)
+
+
+def test_targets_leave_out_aftershocks_near_repeats_and_deep_shocks():
+    day = timedelta(1)
+    quakes = [
+        target(START, magnitude=7),
+        target(START + 10 * day, longitude=107),  # under 15 days on
+        target(START + 60 * day),  # an aftershock
+        target(START + 70 * day, longitude=107.5, magnitude=6.6),
+        target(START + 95 * day),
+        Quake("deep", START + 200 * day, depth_km=200, magnitude=7),
+    ]
+    assert list(continuous(quakes).targets.event_id) == ["t20200601", "t20200810", "t20200904"]

@@ -1,0 +1,88 @@
+from datetime import datetime
+from itertools import combinations
+
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from quakecast.domain.settings import load_settings
+from quakecast.methods import forecasters
+from quakecast.methods.logical import equation
+from quakecast.methods.logical.echo import Echo
+from support.worlds import SMALL, Quake, bundled_catalog, catalog_of, only, settings_with
+
+YEARS = st.integers(0, 2**10 - 1)
+
+
+def brute_force(factors, active, min_support, max_factors):
+    def years_of(term):
+        return np.bitwise_and.reduce([factors[factor] for factor in term])
+
+    terms = [term for size in range(1, max_factors + 1) for term in combinations(range(len(factors)), size)]
+    sound = [term for term in terms if not years_of(term) & ~active]
+    minimal = [term for term in sound if not any(set(other) < set(term) for other in sound)]
+    return {term for term in minimal if int(years_of(term)).bit_count() >= min_support}
+
+
+@given(
+    st.lists(st.tuples(YEARS, YEARS).map(lambda p: p[0] | p[1]), min_size=1, max_size=7),
+    YEARS,
+    st.integers(1, 3),
+    st.integers(1, 7),
+)
+def test_the_search_agrees_with_brute_force(factors, active, min_support, max_factors):
+    found = equation.minimal_terms(factors, active, min_support, max_factors)
+    assert set(found) == brute_force(factors, active, min_support, max_factors)
+
+
+@given(st.integers(0, 10_000))
+def test_the_full_equation_fits_exactly_the_years_not_called_unfittable(seed):
+    random = np.random.default_rng(seed)
+    factors, active = random.random((12, 5)) < 0.5, random.random(12) < 0.5
+    terms = equation.minimal_terms([equation.year_set(column) for column in factors.T], equation.year_set(active))
+    fitted = np.bitwise_or.reduce([0, *terms.values()])
+    assert fitted == equation.year_set(active & ~equation.unfittable(factors, active))
+
+
+def test_pruning_takes_the_widest_terms_and_stops_at_thin_support():
+    terms = {(0,): 0b0001111, (1, 2): 0b0111100, (3,): 0b1000000, (4, 5): 0b0000111}
+    assert list(equation.prune(terms, min_support=2, max_terms=9)) == [(0,), (1, 2)]
+    assert list(equation.prune(terms, min_support=1, max_terms=1)) == [(0,)]
+
+
+def test_the_equation_and_its_dual_are_written_as_in_the_paper():
+    assert equation.written([(3, 13, 17, 20), (0,)]) == "Y = (X4 ∩ X14 ∩ X18 ∩ X21) ∪ (X1)"
+    assert equation.written_dual([(3, 13, 17, 20), (0,)]) == "Y′ = (X4′ ∪ X14′ ∪ X18′ ∪ X21′) ∩ (X1′)"
+
+
+def test_an_opposite_echo_has_the_complementary_rates():
+    echo = Echo(n00=21, n01=8, n10=12, n11=19)
+    assert np.allclose(list(echo.opposite.rates().values()), [12 / 31, 8 / 29, 20 / 60])
+    assert Echo(30, 30, 0, 0).alpha is None and Echo(30, 30, 0, 0).chi_squared is None
+
+
+def planted():
+    """The home has a great earthquake in just the years after one in the east. So has 2020."""
+    years = [year for year in range(1973, 2019) if np.random.default_rng(year).random() < 0.4]
+    quakes = [Quake(f"east{year}", datetime(year, 7, 5), 35, 140, 8) for year in [*years, 2020]]
+    quakes += [Quake(f"home{year}", datetime(year + 1, 4, 1), magnitude=7) for year in years]
+    return forecasters(catalog_of(quakes), settings_with(SMALL, only("logical", min_support=3)))
+
+
+def test_a_forecast_names_the_term_that_fired_and_the_earthquake_behind_it():
+    forecast = planted()[0].forecast(datetime(2021, 1, 1))
+    assert (forecast.verdict, forecast.detail["equation"], forecast.detail["fired"]) == ("alarm", "Y = (X1)", [[1]])
+    assert forecast.detail["switched_by"][0]["events"] == [{"event_id": "east2020", "date": "2020-07-05", "ms": 8}]
+
+
+def test_the_outlook_turns_in_the_dekad_after_its_factor_switches_on():
+    before, after = (planted()[1].forecast(datetime(2020, 7, day)) for day in (1, 11))
+    assert (before.verdict, after.verdict, after.window_start) == ("quiet", "alarm", datetime(2021, 1, 1))
+
+
+def test_the_papers_form_has_over_a_hundred_terms_and_nearly_always_alarms():
+    method = forecasters(bundled_catalog(), settings_with(only("logical", form="paper")))[0]
+    detail = method.forecast(datetime(1974, 1, 1)).detail
+    assert 100 < len(detail["terms"]) < 400 and detail["fit"]["gamma"] > 0.9
+    assert len(detail["echoes"]) == 3 * len(load_settings().methods.logical.factors) == 75
+    assert sum(method.forecast(datetime(year, 1, 1)).verdict == "alarm" for year in range(1974, 1994)) >= 16

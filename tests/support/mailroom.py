@@ -1,0 +1,60 @@
+"""A loopback mail server."""
+
+import logging
+import socket
+import ssl
+from email import message_from_bytes, policy
+
+import trustme
+from aiosmtpd.controller import Controller
+from aiosmtpd.smtp import AuthResult
+
+
+class Mailroom:
+    """`refused` maps an address to the server's answer. With `hang_up` it keeps a mail but never confirms it."""
+
+    def __init__(self, folder, security="none", password=None, certified_name="127.0.0.1"):
+        self.mails, self.refused, self.hang_up, self.down = [], {}, False, False
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            port = probe.getsockname()[1]
+        self.settings = {"enabled": True, "host": "127.0.0.1", "port": port, "security": security}
+        self.settings |= {"sender": "quakecast@example.org", "timeout_seconds": 20}
+        options = {}
+        if security != "none":
+            authority, context = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            authority.issue_cert(certified_name).configure_cert(context)
+            authority.cert_pem.write_to_path(folder / "ca.pem")
+            self.settings["ca_file"] = str(folder / "ca.pem")
+            options = {"ssl_context": context} if security == "tls" else {"tls_context": context}
+        if password:
+            self.settings["username"] = "daemon"
+            options |= {"auth_require_tls": security != "tls", "auth_required": security != "tls"}
+            options["authenticator"] = lambda *a: AuthResult(success=a[-1].password == password.encode(), handled=False)
+        logging.getLogger("mail.log").disabled = True
+        self._controller = Controller(self, "127.0.0.1", port, ready_timeout=30, **options)
+
+    def __enter__(self):
+        self._controller.start()
+        return self
+
+    def __exit__(self, *_):
+        self._controller.stop()
+
+    def to(self, address):
+        return [mail for recipients, mail in self.mails if address in recipients]
+
+    async def handle_MAIL(self, server, session, envelope, address, options):
+        envelope.mail_from = address
+        return "421 Closed for now" if self.down else "250 OK"
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address not in self.refused:
+            envelope.rcpt_tos.append(address)
+        return self.refused.get(address, "250 OK")
+
+    async def handle_DATA(self, server, session, envelope):
+        self.mails.append((envelope.rcpt_tos, message_from_bytes(envelope.content, policy=policy.default)))
+        if self.hang_up:
+            server.transport.abort()
+        return "250 OK"
