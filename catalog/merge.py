@@ -64,7 +64,7 @@ def plan(
 
     ids = identity.all_ids(rows[rows.index.isin(versions.index)])
     pairs = pd.DataFrame({"alias": ids, "report_id": versions["report_id"].reindex(ids.index)})
-    seen = pairs["alias"].map(aliases.set_index("alias")["report_id"]).fillna(pairs["alias"])
+    seen = pairs["alias"].map(aliases.set_index("alias")["report_id"]).astype("str").fillna(pairs["alias"])
     matched = int(joined.isin(fresh.index).sum())
     counts = {
         "added": len(fresh) - matched,

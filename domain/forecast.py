@@ -25,6 +25,10 @@ class Forecast:
     layers: dict[str, Floats] = field(default_factory=dict)  # gains, each one value or one for each cell
 
 
+def forecaster_name(method: str, region: str, provisional: bool) -> str:
+    return f"{method}{'_outlook' if provisional else ''}:{region}"
+
+
 def too_little_data(start: datetime, end: datetime, reason: str) -> Forecast:
     return Forecast(start, end, "undecided", detail={"too_little_data": reason})
 

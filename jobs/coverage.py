@@ -10,7 +10,7 @@ from ..store.connection import Store
 
 class Coverage:
     def __init__(self, store: Store, settings: Settings) -> None:
-        self._settings = settings
+        self._store, self._settings = store, settings
         self._marks = {(row["source"], row["selection"]): row["covered_to"] for row in events.coverage(store)}
 
     def of_selection(self, source: str, selection: str | None) -> datetime | None:
@@ -27,8 +27,8 @@ class Coverage:
         return _latest(_all_reach(feeds), *declared)
 
     def by(self, now: datetime) -> datetime | None:
-        """`whole`, but never ahead of the clock."""
-        return self.whole and min(self.whole, now)
+        """`whole`, but never ahead of the clock. A clock that has stepped back reopens nothing."""
+        return self.whole and min(self.whole, events.latest_time(self._store, now))
 
     def _polled(self, source: Source) -> datetime | None:
         return _all_reach([self.of_selection(source.name, each.key) for each in self._settings.feeds.selections])

@@ -10,8 +10,9 @@ from ..bulletin import pages
 from ..bulletin.data import Facts
 from ..catalog import bundled
 from ..domain.dekads import DAY, Schedule
+from ..domain.forecast import forecaster_name
 from ..domain.health import overdue_dekad, staleness
-from ..store import bulletins, facts, ledger
+from ..store import bulletins, events, facts, ledger
 from ..store.connection import Store
 from ..store.folder import write_file
 from .context import Context, Faults
@@ -25,7 +26,7 @@ _MAP_SPAN = 90 * DAY  # of the earthquakes on the map
 
 def report(store: Store, context: Context) -> Faults:
     """An issued bulletin never changes. When what it says no longer holds, a new edition follows it."""
-    settings, now = context.settings, context.clock()
+    settings, now = context.settings, events.latest_time(store, context.clock())
     coverage, due = Coverage(store, settings), overdue_dekad(settings, now)
     covered_to = coverage.by(now)
     start = covered_to and facts.latest_start(store, covered_to)
@@ -38,7 +39,7 @@ def report(store: Store, context: Context) -> Faults:
         "stale_in": due if staleness(covered_to, due) else None,
         "ledger_hash": ledger.head(store)[1],
     }
-    # With the clock stepped back, the newest bulletin is of a later dekad than `start`, and stays the newest.
+    # If coverage was withdrawn, the newest bulletin is of a later dekad than `start`, and stays the newest.
     if not issued or (issued[0]["dekad"] <= start and any(issued[0][key] != edition[key] for key in edition)):
         number = 1 + sum(row["dekad"] == start for row in issued)
         row = edition | {
@@ -68,7 +69,14 @@ def _gather(
     start: datetime = row["dekad"]
     schedule = Schedule.of(context.settings.schedule)
     since = earlier["dekad"] if earlier else schedule.previous(start)
-    forecasts = [each | facts.place_of(store, each) for each in facts.in_force(store, start)]
+    # A method that failed may have an earlier window still open. That is not this dekad's forecast.
+    behind = {name for name, issued_through in ledger.marks(store).items() if issued_through < start}
+    current = [
+        each
+        for each in facts.in_force(store, start)
+        if each["as_of"] == start or forecaster_name(each["method"], each["region"], each["provisional"]) not in behind
+    ]
+    forecasts = [each | facts.place_of(store, each) for each in current]
     switches = [switch for each in forecasts for switch in each["detail"].get("switched_by", ())]
     targets = facts.targets_between(store, min(since, start - _INDEX_SPAN), start)
     named = [event["event_id"] for each in (*switches, {"events": targets}) for event in each["events"]]

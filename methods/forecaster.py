@@ -11,7 +11,7 @@ import numpy as np
 
 from ..domain.dekads import Schedule
 from ..domain.events import Catalog, Ints
-from ..domain.forecast import Forecast
+from ..domain.forecast import Forecast, forecaster_name
 from ..domain.geometry import Area
 from ..domain.grid import Grid
 from ..domain.settings import Science
@@ -39,7 +39,7 @@ class Forecaster(ABC):
 
     @property
     def name(self) -> str:
-        return f"{self.method}{'_outlook' if self.provisional else ''}:{self.region}"
+        return forecaster_name(self.method, self.region, self.provisional)
 
     @cached_property
     def targets(self) -> Catalog:

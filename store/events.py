@@ -62,6 +62,7 @@ def latest_time(store: Store, now: datetime) -> datetime:
     """`now`, unless the clock has stepped back behind something already recorded."""
     return store.value(
         """SELECT greatest(?, (SELECT max(known_at) FROM internal.batches),
+                              (SELECT max(recorded_at) FROM internal.coverage),
                               (SELECT max(issued_at) FROM internal.ledger))""",
         now,
     )

@@ -96,7 +96,8 @@ def breaks(store: Store) -> Iterator[str]:
             yield f"{name_of(entry)} does not follow entry {sequence}: one was removed, added or rewritten"
         sequence, previous_hash = entry["sequence"] or sequence + 1, entry["hash"]
     yield from _changed_parts(store, [entry for entry in entries if entry_hash(entry) == entry["hash"]])
-    for row in store.rows("FROM internal.bulletins WHERE ledger_hash NOT IN (SELECT hash FROM internal.ledger)"):
+    printed = "SELECT bulletin_id, ledger_hash FROM internal.bulletins WHERE ledger_hash IS NOT NULL"
+    for row in store.rows(f"{printed} AND ledger_hash NOT IN (SELECT coalesce(hash, '') FROM internal.ledger)"):
         yield f"bulletin {row['bulletin_id']} printed the hash {row['ledger_hash']}, which is no longer in the ledger"
 
 

@@ -56,17 +56,18 @@ def periodic_part(curve: Floats, harmonics: Iterable[int], ahead: int) -> tuple[
     """Eq. 3 over the record and `ahead` more steps, and the period in steps that each harmonic stands for.
 
     A harmonic alone would just repeat the record. So each, the strongest first, is moved by up to half a
-    harmonic to the peak of the continuous periodogram of what the earlier ones left.
+    harmonic, to the wave that best fits what the earlier ones left.
     """
     count, periods = len(curve), []
     step, periodic = np.arange(count + ahead), np.full(count + ahead, curve.mean())
     for j in harmonics:
         rest = curve - periodic[:count]
         cycles = np.clip(j + np.linspace(-0.5, 0.5, 21), 1, count / 2)
-        waves = np.exp(2j * np.pi * np.outer(cycles / count, step))
-        best = np.abs(waves[:, :count] @ rest).argmax()
-        terms = np.column_stack([np.ones(len(step)), waves[best].real, waves[best].imag])
-        periodic = periodic + terms @ np.linalg.lstsq(terms[:count], rest, rcond=1e-6)[0]
+        phase = 2 * np.pi * np.outer(cycles / count, step)
+        terms = np.stack([np.ones_like(phase), np.cos(phase), np.sin(phase)], axis=2)
+        waves = np.einsum("wst,wt->ws", terms, np.linalg.pinv(terms[:, :count], rcond=1e-6) @ rest)
+        best = ((rest - waves[:, :count]) ** 2).sum(axis=1).argmin()
+        periodic = periodic + waves[best]
         periods.append(count / float(cycles[best]))
     return periodic, periods
 

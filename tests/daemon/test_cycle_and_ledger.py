@@ -21,6 +21,7 @@ def test_the_demo_replays_five_methods_and_says_that_it_is_stale(demo):
     assert demo.column("SELECT bulletin_id FROM bulletins") == ["2025-11-01"]
     assert "This bulletin is stale" in demo.page() and "without --offline" in demo.page()
     assert "stale" in demo.fails("status")
+    assert "No live forecast has been issued yet" in demo.ok("verify")
 
 
 def test_the_scorecard_agrees_with_plain_sql_on_the_public_views(demo):
@@ -58,8 +59,11 @@ def test_from_the_bundled_catalogue_it_catches_up_with_one_late_forecast_a_dekad
             f"SELECT method, count(*), count(DISTINCT (region, window_start)), list(DISTINCT mode) {LIVE} GROUP BY 1"
         )
         assert sorted(site.rows(by_method)) == [
-            ("cluster", 120, 120, ["late"]), ("continuous", 40, 40, ["late"]), ("gain", 40, 40, ["late"]), ("logical", 1, 1, ["late"])
-        ]  # fmt: skip
+            ("cluster", 120, 120, ["late"]),
+            ("continuous", 40, 40, ["late"]),
+            ("gain", 40, 40, ["late"]),
+            ("logical", 1, 1, ["late"]),
+        ]
         assert site.rows("SELECT event_id, ms FROM events WHERE time::DATE = '2008-05-12' AND ms > 7") == [
             ("usp000g650", 7.9)
         ]
@@ -169,11 +173,13 @@ def test_a_replay_replaces_the_hindcasts_that_it_overlaps_and_no_live_forecast(s
     assert "where the catalogue's coverage ends" in site.at("2020-01-22").ok(
         "replay", "--from", "2019-12-01", "--to", "2021-01-01"
     )
-    by_run = "SELECT issued_at::DATE::VARCHAR, count(*) FROM forecasts WHERE (method, mode) = ('gain', 'hindcast') GROUP BY 1"
+    by_run = """SELECT issued_at::DATE::VARCHAR, count(*) FROM forecasts
+                WHERE (method, mode) = ('gain', 'hindcast') GROUP BY 1"""
     assert sorted(site.rows(by_run)) == [("2020-01-05", 141), ("2020-01-22", 6)]
     assert site.rows("FROM ledger") == live
     assert site.value("SELECT count(*) FROM grid_forecasts") == cells + 2 * 192
-    same = "SELECT count(DISTINCT (window_start, value)) FROM forecasts WHERE method = 'gain' AND window_start > '2020-01-01'"
+    same = """SELECT count(DISTINCT (window_start, value)) FROM forecasts
+              WHERE method = 'gain' AND window_start > '2020-01-01'"""
     assert site.value(same) == 2
     assert "whole only up to 2020-01-21" in site.fails("replay", "--from", "2020-03-01", "--to", "2020-04-01")
     assert "is before --from" in site.fails("replay", "--from", "2019-03-01", "--to", "2018-04-01")
@@ -184,7 +190,7 @@ def test_one_methods_failure_stops_no_other_and_is_made_up_later(site, monkeypat
         patch.setattr(Continuous, "_weigh", lambda *_: 1 / 0)
         assert "method continuous:home: ZeroDivisionError" in site.at("2020-01-11T01:00").fails("run")
     assert sorted(site.column(f"SELECT method {LIVE}")) == ["cluster", "gain"]
-    assert "Continuous index: no forecast" in site.page() or site.twin()["forecasts"][1]["window_start"] < "2020-01-11"
+    assert "Continuous index: no forecast could be made" in site.page()
     site.at("2020-01-11T02:00").ok("run")
     assert sorted(site.column(f"SELECT method {LIVE}")) == ["cluster", "continuous", "gain"]
     assert site.column("SELECT bulletin_id FROM bulletins")[-2:] == ["2020-01-11", "2020-01-11-2"]
@@ -203,6 +209,14 @@ def test_a_strict_grid_takes_the_place_of_dekads(site):
     site.at("2020-02-15").ok("run")
     starts = site.column(f"SELECT window_start {LIVE} AND method = 'gain' ORDER BY 1")
     assert starts == [datetime(2020, 1, 1) + timedelta(days) for days in (10, 20, 30, 40)]
+
+
+def test_with_too_little_data_the_bulletin_says_so_for_every_method(site, feed):
+    shutil.rmtree(site.data)
+    feed.quakes = {key: quake for key, quake in feed.quakes.items() if key.startswith("far")}
+    site.ok("run")
+    assert site.column("SELECT DISTINCT verdict FROM forecasts") == ["undecided"]
+    assert site.page().count("There is too little data for a verdict") == 5
 
 
 def test_with_no_coverage_nothing_is_issued(empty):

@@ -69,7 +69,9 @@ def test_a_planted_period_is_found_and_its_peaks_are_foreseen():
     assert forecasts[0].detail["periods"][0]["years"] == pytest.approx(48, abs=0.5)
     assert forecasts[0].detail["surrogate_p"] <= 0.01
     alarms = [step for step, forecast in enumerate(forecasts, 160) if forecast.verdict == "alarm"]
-    assert {160, 176} <= set(alarms) and len(alarms) < 12
+    from_peak = [min(step % 16, -step % 16) for step in alarms]
+    assert {159, 160, 161} & set(alarms) and {175, 176, 177} & set(alarms)
+    assert np.mean(from_peak) < 2.5  # 4 by chance
 
 
 def test_noise_passes_fishers_test_but_not_the_surrogates():

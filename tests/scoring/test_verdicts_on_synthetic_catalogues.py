@@ -68,7 +68,7 @@ def test_an_echo_planted_two_years_on_is_found_by_the_logical_method():
         Quake(f"{q.id}echo", datetime(q.time.year + 2, 1, 1) + timedelta(random.uniform(0, 364)), magnitude=7)
         for q in east
     ]
-    settings = settings_with(SMALL, only("logical", first_year=1904, min_support=3))
+    settings = settings_with(SMALL, only("logical", first_year=1904, factor_ms=7.6, min_support=3))
     card = scorecard(east + west + echoes, settings, datetime(1960, 1, 1))["logical"]
     assert (card["skill"], card["misses"], card["false_alarms"]) == (BETTER, 0, 0)
 

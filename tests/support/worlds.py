@@ -38,7 +38,7 @@ SMALL = {
         "logical": {
             "first_year": 1974,
             "target_ms": 6.5,
-            "factor_ms": 7.6,
+            "factor_ms": 8.0,
             "min_support": 1,
             "factors": [
                 {"name": f"{name}{lag}", "lag": lag, "area": [box]}

@@ -1,0 +1,43 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PEERS := .venv-peers/bin
+
+.PHONY: demo test test-browser bench soak check-csep
+
+demo: .venv/runtime
+	$(BIN)/quakecast run --offline
+
+test: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/pyright
+	$(BIN)/lint-imports
+	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
+
+# Needs Chromium on the PATH, or named in CHROMIUM.
+test-browser: .venv/dev
+	$(BIN)/pytest -q -m browser
+
+bench: .venv/dev .venv-peers/ready
+	$(BIN)/python benchmarks/speed.py $(PEERS)/python
+
+soak: .venv/dev
+	PYTHONPATH=tests $(BIN)/python benchmarks/soak.py
+
+check-csep: .venv/runtime .venv-peers/ready
+	$(BIN)/python benchmarks/check_csep.py $(PEERS)/python
+
+.venv/runtime: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
+	touch $@
+
+.venv/dev: .venv/runtime
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+# The peers are large, and one is AGPL, so they get an environment of their own.
+.venv-peers/ready: benchmarks/peers.txt
+	$(PYTHON) -m venv .venv-peers
+	$(PEERS)/pip install --quiet --requirement benchmarks/peers.txt
+	touch $@
