@@ -19,7 +19,7 @@ test-browser: .venv/dev
 	$(BIN)/pytest -q -m browser
 
 bench: .venv/dev .venv-peers/ready
-	$(BIN)/python benchmarks/speed.py $(PEERS)/python
+	PYTHONPATH=tests $(BIN)/python benchmarks/speed.py $(PEERS)/python
 
 soak: .venv/dev
 	PYTHONPATH=tests $(BIN)/python benchmarks/soak.py
@@ -37,7 +37,7 @@ check-csep: .venv/runtime .venv-peers/ready
 	touch $@
 
 # The peers are large, and one is AGPL, so they get an environment of their own.
-.venv-peers/ready: benchmarks/peers.txt
+.venv-peers/ready: benchmarks/peer-requirements.txt
 	$(PYTHON) -m venv .venv-peers
-	$(PEERS)/pip install --quiet --requirement benchmarks/peers.txt
+	$(PEERS)/pip install --quiet --requirement benchmarks/peer-requirements.txt
 	touch $@

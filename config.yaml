@@ -29,7 +29,7 @@ feeds:
   selections:              # what to ask a feed for. ComCat is asked for a new one from history_start
     - {min_magnitude: 5.5, box: [-90, 90, -180, 180]}
     - {min_magnitude: 4.0, box: [15, 57, 68, 138]}
-  history_start: 1900-01-01
+  history_start: 1900-01-01   # how far back revisions, and a new selection, are asked for
   magnitude_margin: 1.0    # ask this far below, to see a known event revised out of the selection
   recheck_days: 90         # ask again for this much of the recent past, and notice what vanished
   update_overlap_days: 7   # ask for revisions since this long before the last success
@@ -37,7 +37,7 @@ feeds:
   max_vanished_share: 0.2  # a reply that has lost more of the events it gave before is a fault
   timeout_seconds: 60      # for each wait on the network
   deadline_seconds: 300    # for a whole reply
-  retries: 3
+  retries: 3               # of each request
   retry_seconds: 2         # the first pause; each later one is twice as long
   max_retry_after_seconds: 120   # a server that asks for a longer pause is left until the next cycle
 
@@ -62,19 +62,19 @@ replay:
 
 schedule:
   every_days: null         # null: the 1st, 11th and 21st, 00:00 UTC. N: every N days from `anchor`
-  anchor: 1977-01-01
+  anchor: 1977-01-01       # a day of that grid
 
 service:
   tick_seconds: 30         # how often `serve` asks whether work is due
   retry_minutes: 5         # the first pause after a failed cycle or delivery; it doubles each time
-  max_retry_minutes: 180
+  max_retry_minutes: 180   # the longest such pause
   grace_hours: 6           # how long after its due time a forecast may be missing before it is a fault
   stuck_minutes: 20        # a job that makes no progress for this long stops the watchdog's pings
   lock_wait_seconds: 120   # how long a command waits for another that holds the store
 
 query:
-  timeout_seconds: 60
-  memory_mb: 2000
+  timeout_seconds: 60      # `query` is stopped after this long
+  memory_mb: 2000          # the memory that it may use
 
 # ---- Bulletins and mail -----------------------------------------------------------------------------
 
@@ -85,15 +85,15 @@ bulletin:
 
 email:
   enabled: false
-  host: localhost
-  port: 587
+  host: localhost          # the SMTP server
+  port: 587                # usually 587 for starttls, 465 for tls
   security: starttls       # none, starttls or tls
   ca_file: null            # trust this certificate authority in place of the system's
   username: null           # the password comes from QUAKECAST_SMTP_PASSWORD or a systemd credential
-  sender: ""
+  sender: ""               # the From address
   recipients: []           # get the bulletin
   operators: []            # get word of faults, and of their end
-  timeout_seconds: 60
+  timeout_seconds: 60      # for each wait on the server
 
 # ---- Place ------------------------------------------------------------------------------------------
 
@@ -121,13 +121,13 @@ zones:
 methods:
   continuous:              # Wu
     enabled: true
-    history_start: 1900-01-01
+    history_start: 1900-01-01   # sources and targets count from here
     target_ms:             # the size of a target inside the zones; the first area that holds it wins
       - {ms: 6.0, area: [[29, 42, 107, 125]]}                                             # North China
       - {ms: 6.5, area: [[32, 43, 95, 107], [33, 39, 90, 95], [27, 32, 98.5, 105]]}       # Sichuan to Gansu
       - {ms: 6.75, area: [[-90, 90, -180, 180]]}
     aftershock_days: 90    # a target's aftershocks within this time and distance are no targets
-    aftershock_km: 150
+    aftershock_km: 150     # the distance
     merge_days: 15         # targets less far apart count once
     sources:               # the nine world regions; entries of one name are one region
       - {name: iran, ms: 7, area: [[35, 45, 10, 45], [25, 42, 45, 69], [35, 42, 69, 72]]}
@@ -142,28 +142,28 @@ methods:
       - {name: south_america, ms: 7, area: [[-56, 7, -85, -60]]}
     cell_degrees: 2        # the grid on which classes A and B are learned
     min_cell_events: 2     # a cell with fewer known waits has no class
-    class_days: 180
+    class_days: 180        # a short wait ends within this time
     class_a_share: 0.7     # A: at least this share of the waits end within class_days
     class_b_share: 0.8     # B: at least this share last longer
     unclassed: region      # a source in a mixed, thin or unseen cell: use its whole `region`, or `skip` it
     min_targets: 20        # fewer past targets give no verdict
-    lookback_days: 120
-    horizon_days: 90
-    alarm_days: 100
-    quiet_days: 90
+    lookback_days: 120     # sources of this many past days count
+    horizon_days: 90       # P is the chance of a target within this time
+    alarm_days: 100        # an alarm's window
+    quiet_days: 90         # the window of any other verdict
     months: 4              # how many 30-day months are ranked
     thresholds:            # on H_t, by the time since the latest target; the first row that fits
-      this_dekad: {alarm: 0.2, quiet: 0.1}
+      this_dekad: {alarm: 0.2, quiet: 0.1}   # the target struck in the dekad just ended
       recent:
         - {within_days: 40, alarm: 0.27, quiet: null}
         - {within_days: 80, alarm: 0.45, quiet: null}
-      otherwise: {alarm: 0.8, quiet: 0.5}
+      otherwise: {alarm: 0.8, quiet: 0.5}   # none of the rows above
 
   logical:                 # Liu
     enabled: true
-    first_year: 1914
-    target_ms: 7.0
-    factor_ms: 7.0
+    first_year: 1914       # the first year that is learned from
+    target_ms: 7.0         # Y is 1 in a year with a crustal earthquake this large in the study area
+    factor_ms: 7.0         # X is 1 if its area had one this large `lag` years earlier
     min_years: 30          # fewer years, or years all of one kind, give no verdict
     form: pruned           # or paper: every minimal term
     min_support: 3         # pruned: a term must explain this many years that no earlier term does
@@ -198,27 +198,28 @@ methods:
 
   cycle:                   # Song
     enabled: true
-    step_years: 3
+    step_years: 3          # the step of the series, and the window of a forecast
     nodes: rule            # or paper: a region's paper_nodes, and the rule after the last of them
     node_radius_steps: 1   # a step's largest earthquake is a node if none larger lies this near
     dip_per_year: 0.04     # the paper's a
     significance: 0.025    # of Fisher's test
-    max_periods: 6
+    max_periods: 6         # at most this many periods are kept
     min_repeats: 2         # a period must fit into the record this often to be extrapolated
     autoregression_order: 15   # at most; never above a quarter of the record
-    truncations: 15
+    truncations: 15        # how many records vote, each a step shorter than the last
     alarm_votes: 3         # at least
     min_steps: 10          # the shortest truncation; a shorter record gives no verdict
-    outlook_steps: 10
-    surrogates: 199
-    seed: 1446
+    outlook_steps: 10      # steps of the stored outlook
+    surrogates: 199        # shuffled records behind the surrogate p-value
+    seed: 1446             # of the shuffles
     regions:
       - name: north_china
         label: {en: North China, zh: 华北}
         area: [[29, 42, 108, 125], [37, 42, 104, 108]]
-        first_year: 1446
+        first_year: 1446   # the start of the first step
         min_ms: 5.0        # the smallest node
-        target_ms: 6.0
+        target_ms: 6.0     # the smallest target
+        # [year, Ms] of the earthquakes starred in Table 1
         paper_nodes: [[1448, 5], [1467, 5.5], [1477, 6.5], [1484, 6.75], [1501, 7], [1556, 8], [1561, 7.25],
                       [1568, 6], [1581, 6], [1585, 6], [1587, 6], [1608, 5.5], [1614, 6], [1618, 6.5], [1626, 7],
                       [1668, 8.5], [1679, 8], [1695, 8], [1709, 7.5], [1739, 8], [1772, 5], [1786, 5],
@@ -228,25 +229,25 @@ methods:
         label: {en: Continental China, zh: 中国大陆}
         area: study_area
         first_year: 1902   # keeps its steps in line with North China's
-        min_ms: 6.0
-        target_ms: 7.5
+        min_ms: 6.0        # the smallest node
+        target_ms: 7.5     # the smallest target
 
   cluster:                 # Feng
     enabled: true
-    history_start: 1949-01-01
-    min_ms: 4.75
-    main_shock_ms: 6.5
+    history_start: 1949-01-01   # clusters are built from here on
+    min_ms: 4.75           # the smallest member
+    main_shock_ms: 6.5     # this size closes a cluster, and is a target
     time_weight: 0.2       # distance has the rest of the weight
-    decay_per_day: 0.0005
-    decay_per_km: 0.015
-    min_members: 5
-    lookback_years: 24
+    decay_per_day: 0.0005  # the paper's alpha 1
+    decay_per_km: 0.015    # the paper's alpha 2
+    min_members: 5         # a smaller group is no cluster
+    lookback_years: 24     # older earthquakes leave their cluster
     margin_km: 50          # the danger area is a cluster's outline with this margin
-    cell_degrees: 0.5
+    cell_degrees: 0.5      # the grid on which danger areas are scored
     magnitude_lines:       # M = slope * lg(x) + intercept
-      duration_years: {slope: 1.77, intercept: 5.34}
-      length_km: {slope: 2.11, intercept: 1.76}
-      area_km2: {slope: 1.13, intercept: 1.81}
+      duration_years: {slope: 1.77, intercept: 5.34}   # from T
+      length_km: {slope: 2.11, intercept: 1.76}   # from L
+      area_km2: {slope: 1.13, intercept: 1.81}   # from S
     fitted_ms: [6.5, 7.9]  # an estimate outside this range is flagged
     regions:               # link_strength is the paper's lambda
       - {name: north_china_east, label: {en: "North China, east", zh: 大华北东部}, area: [[29, 42, 110, 125]], link_strength: 0.2}
@@ -255,40 +256,40 @@ methods:
 
   gain:                    # Wang: the combined forecast
     enabled: true
-    target_ms: 6.0
+    target_ms: 6.0         # the smallest target
     large_ms: 7.0          # zones also get their chance of one this large
     horizons_days: [91, 365]   # beside the dekad
-    cell_degrees: 0.5
-    alarm_share: 0.1
+    cell_degrees: 0.5      # the side of a cell
+    alarm_share: 0.1       # the likeliest part of the area is the alarm
     form: product          # or exact: multiply odds ratios
     rate_years: 30         # the long-term rate is the mean of this many past years
     min_targets: 10        # fewer in those years give no forecast
-    b_value: 1.0
+    b_value: 1.0           # of Gutenberg and Richter: the prior for large_ms, and the weight for completeness
     learn_from_year: 1970  # layers are weighed on their forecasts since this year
     learn_ms: 5.5          # the smoothed and recent layers are weighed on earthquakes from this size
     prior_events: 20       # every layer starts as if this many earthquakes had shown it to have no effect
     margin_degrees: 0.5    # earthquakes this far outside the study area count too
     smoothed:
-      history_start: 1900-01-01
-      min_ms: 4.0
-      completeness_years: 5
-      widths_km: [15, 35, 80]
+      history_start: 1900-01-01   # main shocks count from here
+      min_ms: 4.0          # the smallest that counts
+      completeness_years: 5   # completeness is estimated over this many years
+      widths_km: [15, 35, 80]   # of the candidate Gaussian kernels
       neighbours: 3        # the adaptive kernel is as wide as the distance to this neighbour
-      adaptive_km: [10, 200]
-      magnitude_exponent: 0.5
+      adaptive_km: [10, 200]   # its least and greatest width
+      magnitude_exponent: 0.5   # one candidate weighs an event by 10^(this * Ms)
     recent:
-      min_ms: 4.5
-      memory_years: 10
-      omori_c_days: 1
-      omori_p: [0.7, 1.0, 1.3]
-      productivity: [0.4, 0.8]
+      min_ms: 4.5          # the smallest that counts
+      memory_years: 10     # older earthquakes trigger nothing
+      omori_c_days: 1      # triggering decays as (age + c)^-p
+      omori_p: [0.7, 1.0, 1.3]   # the candidates for p
+      productivity: [0.4, 0.8]   # the candidates for alpha: triggering grows as 10^(alpha * Ms)
       widths_km: [12, 50]  # or half the rupture's length, if that is more
     episode_years: 2       # active when this many past years had more targets than the long-term rate
     faults:
       file: bundled        # or null, or your own GeoJSON or GMT file
       known_from: 2025-11-10   # no earlier forecast uses the map; it may show the ruptures of its day
-      band_km: 20
-      cell_degrees: 0.25
+      band_km: 20          # the width of the band round a fault
+      cell_degrees: 0.25   # the finer cells that the band must reach
     deformation:
       file: null           # rows of longitude, latitude and vertical rate in mm a year, on a grid
       known_from: null     # the end of the survey; needed with a file
@@ -299,8 +300,8 @@ methods:
 scoring:
   level: 0.05              # of the chance test, shared among all the methods
   min_targets: 10          # with fewer the answer is "too few earthquakes to tell"
-  shifts: 1999
-  seed: 1977
+  shifts: 1999             # random shifts behind each p-value
+  seed: 1977               # of the shifts
   first_shock_days: 90     # a first shock has no target within this time and distance before it
-  first_shock_km: 150
+  first_shock_km: 150      # the distance
   baseline: {min_ms: 4.5, width_km: 50, uniform_share: 0.05}   # plain smoothing

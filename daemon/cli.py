@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that `status` and `query` start fast."""
 
+import gc
 import logging
 import os
 import re
@@ -334,4 +335,5 @@ def mail_test(invocation: Invocation, addresses: tuple[str, ...]) -> None:
 def main(clock: Clock = utc_now) -> None:
     # The arrays are small: more threads only spin, and would make sums depend on the number of cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(50_000)  # reading forecasts makes many small objects and no cycles
     cli(obj=Invocation(clock), prog_name="quakecast")

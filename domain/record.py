@@ -53,6 +53,10 @@ class Record:
     def details(self) -> list[dict[str, Any]]:
         return [json.loads(text) for text in self.detail_json]
 
+    @property
+    def has_probabilities(self) -> bool:
+        return not np.isnan(self.probability).all()
+
     @cached_property
     def is_alarm(self) -> Mask:
         return self.verdict == "alarm"

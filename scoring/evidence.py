@@ -63,10 +63,10 @@ class Evidence:
         ended = max(min(record.end.max(), self._covered_day), record.start[0])
         card: Row = {"scored_from": from_day(record.start[0]), "scored_to": from_day(ended), **trial.counts()}
 
-        has_rates = any("layers" in detail for detail in record.details)
+        has_rates = record.grid is not None and record.has_probabilities
         ranks = molchan.trial_ranks(trial) if len(trial.targets) and not has_rates else None
         zone = self._zone_of(case.targets.latitude, case.targets.longitude)
-        bets = horizon_bets(record, case.targets, self._covered_day)
+        bets = horizon_bets(record, case.targets, self._covered_day) if record.has_probabilities else ()
         if has_rates and record.grid:
             grids = GridTrial(trial, self._load_grids, self._baseline(record.grid))
             ranks = grids.ranks(np.ones(len(grids.rates), bool)) if len(grids.rates) else None

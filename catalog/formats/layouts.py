@@ -19,6 +19,7 @@ _SIGNATURES = [
     ({"eventid", "time", "magauthor"}, _FDSN),
     ({"eventid", "time", "contributor", "eventlocationname"}, _FDSN),
     ({"date", "smajax", "sminax", "mw", "eventid"}, standard_layout("ISC-GEM CSV", "isc-gem")),
+    ({"timestring", "catalogid", "eventid"}, standard_layout("pyCSEP CSV", "csep")),
     ({"发震时刻"}, _CENC),
     ({"发震日期"}, _CENC),
     ({"otime", "epilat", "epilon"}, _CENC),

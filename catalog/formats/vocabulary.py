@@ -7,7 +7,7 @@ from ...domain.reports import EARTHQUAKE
 # For each field, its headers without case, spaces, punctuation or units. Where a table has several, the
 # earliest here is used.
 _HEADERS = {
-    "time": "time origintime datetime eventtime otime oritime timestamp dateandtime "
+    "time": "time origintime datetime eventtime otime oritime timestamp timestring dateandtime "
     "发震时刻 发震时间 时间 时刻 地震时间 日期时间",
     "date": "date origindate eventdate 发震日期 日期",
     "year": "year yr yyyy 年 年份",

@@ -47,7 +47,9 @@ def served(built_once):
         def log_message(self, *_):
             pass
 
-    with ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(Quiet, directory=built_once("pages", build))) as server:
+    with ThreadingHTTPServer(
+        ("127.0.0.1", 0), functools.partial(Quiet, directory=built_once("pages", build))
+    ) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}"
         server.shutdown()
@@ -59,7 +61,9 @@ def as_a_mail_reader_shows_it(site):
     assert len(html.encode()) < 100_000
     for part in message.walk():
         if part["Content-ID"]:
-            html = html.replace(f"cid:{part['Content-ID'][1:-1]}", f"data:image/png;base64,{b64encode(part.get_content()).decode()}")
+            html = html.replace(
+                f"cid:{part['Content-ID'][1:-1]}", f"data:image/png;base64,{b64encode(part.get_content()).decode()}"
+            )
     return html
 
 
@@ -68,10 +72,14 @@ def browser():
     program = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
     assert program, "install Chromium, or name it in CHROMIUM"
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=["--disable-background-networking", "--disable-quic"])
+        yield playwright.chromium.launch(
+            executable_path=program, args=["--disable-background-networking", "--disable-quic"]
+        )
 
 
-@pytest.mark.parametrize("name", ["index", *(f"{form}-{language}" for form in ("page", "mail") for language in LANGUAGES)])
+@pytest.mark.parametrize(
+    "name", ["index", *(f"{form}-{language}" for form in ("page", "mail") for language in LANGUAGES)]
+)
 @pytest.mark.parametrize("kind", DEKADS)
 def test_no_sideways_scrolling_broken_image_dead_link_or_outside_request(browser, served, kind, name):
     page, requests, errors = browser.new_page(), [], []

@@ -24,7 +24,8 @@ HOSTILE = "=cmd|' /C calc'!A0 \x1b[2J <script>'; DROP TABLE events; --"
 
 
 def test_query_gives_a_table_csv_or_one_json_array(site):
-    sql = "SELECT 1 AS n, '汶川' AS place, TIMESTAMP '2008-05-12 06:28:01' AS time, '{\"a\": 1}'::JSON AS j, 'nan'::DOUBLE AS x"
+    sql = """SELECT 1 AS n, '汶川' AS place, TIMESTAMP '2008-05-12 06:28:01' AS time,
+                    '{"a": 1}'::JSON AS j, 'nan'::DOUBLE AS x"""
     assert json.loads(site.ok("query", sql, "--format", "json")) == [
         {"n": 1, "place": "汶川", "time": "2008-05-12T06:28:01", "j": {"a": 1}, "x": None}
     ]
@@ -60,7 +61,9 @@ def test_query_has_a_time_limit(site):
 
 
 def test_catalogue_text_stays_text_everywhere(site, tmp_path):
-    site.ok("import", comcat_csv(tmp_path / "a.csv", [Quake("@id", datetime(2020, 1, 4), magnitude=8.8, place=HOSTILE)]))
+    site.ok(
+        "import", comcat_csv(tmp_path / "a.csv", [Quake("@id", datetime(2020, 1, 4), magnitude=8.8, place=HOSTILE)])
+    )
     site.at("2020-01-11T01:00").ok("run")
     assert "&lt;script&gt;" in site.page() and "<script>" not in site.page()
     sql = "SELECT event_id, place FROM events WHERE event_id = '@id'"
@@ -82,10 +85,13 @@ def test_the_csep_export_has_pycseps_layout(demo, tmp_path):
     rows = np.loadtxt(tmp_path / "forecast.dat")
     assert rows.shape == (2 * 4113, 10)
     assert rows[:2, :8].tolist() == [[108.5, 109, 18, 18.5, 0, 70, 6, 7], [108.5, 109, 18, 18.5, 0, 70, 7, 10]]
-    assert rows[:, 8].sum() == pytest.approx(demo.value("SELECT sum(rate) FROM grid_forecasts WHERE window_start = '2008-05-11'"))
+    assert rows[:, 8].sum() == pytest.approx(
+        demo.value("SELECT sum(rate) FROM grid_forecasts WHERE window_start = '2008-05-11'")
+    )
     header, wenchuan = (tmp_path / "catalog.csv").read_text().splitlines()[:2]
     assert header == "lon,lat,mag,time_string,depth,catalog_id,event_id"
     assert wenchuan == "103.322,31.002,8.1,2008-05-12T06:28:01.570000,19.0,0,usp000g650"
+    assert "pyCSEP CSV" in demo.ok("import", tmp_path / "catalog.csv", "--dry-run")
     assert "no combined forecast for 1950" in demo.fails("export", "csep", tmp_path, "--date", "1950-01-01")
 
 
@@ -177,7 +183,11 @@ def test_a_users_file_overrides_key_by_key_and_a_list_replaces(tmp_path):
 def test_dekads_start_on_the_1st_11th_and_21st():
     starts = Schedule().between(datetime(2023, 12, 21, 0, 0, 1), datetime(2024, 3, 1))
     assert [f"{start:%m-%d}" for start in starts] == ["01-01", "01-11", "01-21", "02-01", "02-11", "02-21", "03-01"]
-    assert Schedule().current(datetime(2024, 1, 31, 23)) == Schedule().previous(datetime(2024, 2, 1)) == datetime(2024, 1, 21)
+    assert (
+        Schedule().current(datetime(2024, 1, 31, 23))
+        == Schedule().previous(datetime(2024, 2, 1))
+        == datetime(2024, 1, 21)
+    )
 
 
 def test_init_writes_settings_that_change_nothing_and_can_be_switched_on_line_by_line(tmp_path):
@@ -185,7 +195,9 @@ def test_init_writes_settings_that_change_nothing_and_can_be_switched_on_line_by
     subprocess.run(script, check=True, capture_output=True)
     config = tmp_path / "etc" / "config.yaml"
     assert load_settings(config) == load_settings(None, tmp_path / "state")
-    config.write_text(config.read_text().replace("  # port: 587", "  port: 465").replace("  # username: null", "  username: me"))
+    config.write_text(
+        config.read_text().replace("  # port: 587", "  port: 465").replace("  # username: null", "  username: me")
+    )
     assert b"Kept" in subprocess.run(script, check=True, capture_output=True).stdout
     assert load_settings(config).email.port == 465
     unit = (tmp_path / "etc" / "quakecast.service").read_text()
@@ -200,7 +212,9 @@ def test_the_units_are_valid_and_expose_little(empty, tmp_path):
     assert len(units) == 3
     subprocess.run(["systemd-analyze", "verify", "--recursive-errors=no", *units], check=True)
     for unit in (*folder.glob("*.service"), *UNITS.glob("*.service")):
-        subprocess.run(["systemd-analyze", "security", "--offline=true", "--threshold=20", unit], check=True, capture_output=True)
+        subprocess.run(
+            ["systemd-analyze", "security", "--offline=true", "--threshold=20", unit], check=True, capture_output=True
+        )
 
 
 def test_the_example_runs_the_daemon_on_iran(tmp_path):
@@ -208,5 +222,7 @@ def test_the_example_runs_the_daemon_on_iran(tmp_path):
     site.config.write_text((ROOT / "examples" / "iran.yaml").read_text().replace("1990-01-01", "2022-01-01"))
     site.ok("--data-dir", site.data, "run", "--offline")
     assert site.value("SELECT count(DISTINCT method) FROM forecasts WHERE verdict != 'undecided'") == 5
-    assert site.rows("SELECT count(*) FROM targets WHERE time::DATE = '2003-12-26' AND method = 'gain'") == [(1,)]  # Bam
+    assert site.rows("SELECT count(*) FROM targets WHERE time::DATE = '2003-12-26' AND method = 'gain'") == [
+        (1,)
+    ]  # Bam
     assert "Iran" in site.page() and "Xinjiang" not in site.page()

@@ -56,7 +56,7 @@ class Service:
             return 400, f"Error 400: Bad Request\n\n{len(found)} matching events exceeds search limit".encode()
         if form == "geojson":
             return 200, json.dumps({"type": "FeatureCollection", "features": [_feature(q) for q in found]}).encode()
-        return (200, (_text if form == "text" else _quakeml)(found).encode()) if found else (204, b"")
+        return (200, (_text if form == "text" else quakeml)(found).encode()) if found else (204, b"")
 
     def _matching(self, query):
         now = self.clock()
@@ -141,7 +141,7 @@ def _text(quakes):
     )
 
 
-def _quakeml(quakes):
+def quakeml(quakes):
     events = "".join(
         f'<event publicID="smi:test/event/{q.id}"><type>{q.type}</type><origin publicID="smi:test/origin/{q.id}">'
         f"<time><value>{q.time.isoformat()}Z</value></time><latitude><value>{q.latitude}</value></latitude>"
