@@ -19,7 +19,6 @@ Row = dict[str, Any]
 _NEAR_DEGREES = 2  # earthquakes this far outside the study area are listed too
 _MOST_LISTED = 40
 _NOTABLE_RATIO = 1.25  # a chance that differs by less is "about as usual", or unchanged
-_METHOD_ORDER = ("gain", "continuous", "logical", "cycle", "cluster")
 _MODE_ORDER = ("prospective", "late", "hindcast")
 
 
@@ -129,8 +128,8 @@ class _Names:
         methods, self._language = settings.methods, settings.language
         self.regions: dict[tuple[str, str], Named] = {
             (method, region.name): region
-            for method in _METHOD_ORDER
-            if (block := getattr(methods, method)).enabled
+            for method, block in sorted(methods, key=lambda named: named[0] != "gain")  # the headline comes first
+            if block.enabled
             for region in getattr(block, "regions", [settings.study_area])
         }
         self.zones = {
