@@ -57,10 +57,10 @@ def _charts(data: Data) -> dict[str, tuple[Callable[[Axes], None], float, float]
         shape = (north - south) / (east - west) / np.cos(np.radians((north + south) / 2))
         charts["map"] = partial(_map, data["map"]), 7.2, float(np.clip(6.6 * shape, 3, 8)) + 0.45
     if any(row["value"] is not None for row in data["index_series"]):
-        charts["index"] = partial(_index, data), 7.2, 2.9
+        charts["index"] = partial(_index, data), 5.8, 2.6
     for forecast in data["forecasts"]:
         if forecast["method"] == "cycle" and "curve" in forecast["detail"]:
-            charts[f"cycle:{forecast['region']}"] = partial(_cycle, forecast["detail"]), 7.2, 2.9
+            charts[f"cycle:{forecast['region']}"] = partial(_cycle, forecast["detail"]), 5.8, 2.6
     if curves := [row for row in data["evidence"]["molchan"] if row["mode"] == "hindcast"]:
         charts["molchan"] = partial(_molchan, curves), 4.6, 4.3
     bins = [row for row in data["evidence"]["reliability"] if row["mode"] == "hindcast"]
@@ -90,7 +90,7 @@ def _map(data: Data, axes: Axes) -> None:
     area = np.cos(np.radians(y))
     row, column = (np.round((values - values.min()) / size).astype(int) for values in (y, x))
     relative = np.full((row.max() + 1, column.max() + 1), np.nan)
-    relative[row, column] = np.array(data["rate"]) / sum(data["rate"]) / (area / area.sum())
+    relative[row, column] = np.array(data["rate"]) / data["long_term_expected"] / (area / area.sum())
     axes.imshow(
         relative,
         cmap=ListedColormap(COLOURS["scale"]),

@@ -50,6 +50,7 @@ def map_data(forecasts: list[Row], events: list[Row], coast: list[Floats], setti
         "longitude": grid.longitude.round(4).tolist(),
         "latitude": grid.latitude.round(4).tolist(),
         "rate": [float(f"{rate:.3g}") for rate in combined["rates"]],
+        "long_term_expected": combined["detail"]["long_term_expected"],
         "alarm": _outline(_cells(grid, combined["alarm"])),
         "clusters": _outline(shapely.union_all(clusters)),
         "zones": zones,

@@ -75,9 +75,9 @@ class Wording:
         day = datetime.fromisoformat(str(moment))
         return self.say(f"dates.{form}", year=day.year, month=self._phrases["months"][day.month - 1], day=day.day)
 
-    def last_day(self, end: str) -> str:
+    def last_day(self, end: str, form: str = "full") -> str:
         """Of a half-open window."""
-        return self.date(datetime.fromisoformat(end) - timedelta.resolution)
+        return self.date(datetime.fromisoformat(end) - timedelta.resolution, form)
 
     def span(self, start: str, end: str) -> str:
         """A half-open window, by its first and last day."""
@@ -98,6 +98,8 @@ class Wording:
             return self.say("odds.tiny")
         if chance > 0.55:
             return self.say("odds.nearly_sure") if chance > 0.95 else self.say("odds.tenths", tenths=round(chance * 10))
+        if chance > 0.25:
+            return self.say("odds.one_in_few", odds=f"{1 / chance:.2g}", tenths=round(chance * 10))
         return self.say("odds.one_in", odds=f"{float(f'{1 / chance:.2g}'):,.0f}")
 
 

@@ -24,8 +24,8 @@ def rule_digest(settings: Settings) -> str:
 
 
 def changed_events(reports: pd.DataFrame, latest: pd.DataFrame, settings: Settings) -> pd.DataFrame:
-    """The versions to add, so that the `latest` versions of these events follow from their reports."""
-    now = _preferred(reports[~reports["deleted"]], settings).set_index("event_id")[_VALUES]
+    """The versions to add, so that the `latest` versions of these events follow from their live reports."""
+    now = _preferred(reports, settings).set_index("event_id")[_VALUES]
     before = latest[~latest["deleted"]].set_index("event_id")[_VALUES]
     old = before.reindex(now.index)
     same = ((now == old) | (now.isna() & old.isna())).all(axis=1)

@@ -20,7 +20,7 @@ def apply_plan(store: Store, settings: Settings, batch_id: int, source: str, pla
 
 
 def rework_events(store: Store, settings: Settings, batch_id: int, event_ids: Collection[str] | None = None) -> None:
-    reports, latest = events.reports(store, event_ids), events.latest_versions(store, event_ids)
+    reports, latest = events.accounts(store, event_ids), events.latest_versions(store, event_ids)
     events.add_event_versions(store, batch_id, preference.changed_events(reports, latest, settings))
 
 

@@ -21,7 +21,11 @@ from .folder import DataFolder, replacing
 log = logging.getLogger(__name__)
 
 # Files in this format open in any DuckDB from 1.0 on, whichever an analyst has.
-_CONFIG: dict[str, Any] = {"storage_compatibility_version": "v1.0.0", "autoinstall_known_extensions": False}
+_CONFIG: dict[str, Any] = {
+    "storage_compatibility_version": "v1.0.0",
+    "autoinstall_known_extensions": False,
+    "allocator_bulk_deallocation_flush_threshold": "16MB",  # hand memory back after a large statement
+}
 
 
 # `column IN {ANY_OF}`, with `listed(values)` as its parameter. DuckDB binds a long Python list very slowly.

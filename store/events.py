@@ -28,9 +28,15 @@ def catalog(store: Store, at_state: int | None = None) -> Catalog:
     return Catalog(np.asarray(table["event_id"], object), days_of(table["time"]), *numbers)
 
 
-def reports(store: Store, event_ids: Collection[str] | None = None) -> pd.DataFrame:
+def reports(store: Store) -> pd.DataFrame:
     """The present version of every report, deleted ones too."""
-    return _of_events(store, "FROM internal.reports", event_ids)
+    return store.table("FROM internal.reports")
+
+
+def accounts(store: Store, event_ids: Collection[str] | None = None) -> pd.DataFrame:
+    """What each source now says of these events, or of all."""
+    columns = "* EXCLUDE (report_id, batch_id, batch_kind, updated, deleted)"
+    return _of_events(store, f"SELECT {columns} FROM internal.reports WHERE NOT deleted", event_ids)
 
 
 def latest_versions(store: Store, event_ids: Collection[str] | None = None) -> pd.DataFrame:

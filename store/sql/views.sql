@@ -15,7 +15,7 @@ QUALIFY batch_id = max(batch_id) OVER (PARTITION BY event_id) AND NOT deleted;
 CREATE OR REPLACE VIEW events AS FROM events_as_of(TIMESTAMP 'infinity');
 
 CREATE OR REPLACE VIEW internal.reports AS
-SELECT v.*, kind AS batch_kind, digest AS batch_digest
+SELECT v.*, kind AS batch_kind
 FROM internal.report_versions v JOIN internal.batches USING (batch_id)
 WHERE withdrawn_at IS NULL
 QUALIFY batch_id = max(batch_id) OVER (PARTITION BY v.source, report_id);

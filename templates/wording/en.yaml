@@ -17,6 +17,7 @@ region_suffix: " ({region})"
 months: [Jan, Feb, Mar, Apr, May, Jun, Jul, Aug, Sep, Oct, Nov, Dec]
 dates:
   full: "{day} {month} {year}"
+  year: "{year}"
   from_same_month: "{day}"
   to_same_month: "{day} {month} {year}"
   span_same_month: "{first}–{last}"
@@ -28,6 +29,7 @@ dates:
   span_same_none: "{first} – {last}"
 odds:
   one_in: 1 in {odds}
+  one_in_few: 1 in {odds}
   tenths: "{tenths} in 10"
   tiny: under 1 in 10,000
   nearly_sure: over 19 in 20
@@ -70,6 +72,7 @@ glance:
   likeliest: "The likeliest zone is {zone}: {odds}, usually {usual}."
   raised: "Above usual too is {zone}: {odds}, usually {usual}."
   large: "For Ms≥{ms}, in the whole area and the same days: {odds}."
+  calibration: "Record ({mode}): over {dekads} dekads the Ms≥{ms} chance averaged {mean}, and one struck in {frequency} of them."
   no_chance: There is no combined forecast for this dekad.
   changes: Since {date}
   alarms: Standing alarms, and each method's record
@@ -112,7 +115,7 @@ gain:
     Wang's probability gain model: the long-term rate times the gains of past seismicity, recent earthquakes, faults,
     episodes and the other four methods. Each layer has only the weight that its earlier forecasts earned.
   map_alt: Map of the forecast rate of strong earthquakes
-  map_scale: Rate of Ms≥{ms} in each {degrees}° cell this dekad, as a multiple of the area's mean
+  map_scale: Rate of Ms≥{ms} in each {degrees}° cell this dekad, as a multiple of the area's long-term mean
   key_alarm: the likeliest {share} of the area
   key_clusters: open clusters
   key_zones: zones
@@ -192,6 +195,7 @@ record:
   late: Live forecasts, issued late
   hindcast: Hindcasts, made afterwards from earlier earthquakes only
   scored: Scored from {first} to {last}
+  no_target: No target has struck since they began on {first}.
   no_live: None yet. Only these can prove a method beyond doubt.
   note: >-
     Baseline R is that of alarms of the same size on the most active cells. The combined forecast is tested on place and time together; the others claim timing, and are tested on that.

@@ -16,6 +16,7 @@ region_suffix: "（{region}）"
 months: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]
 dates:
   full: "{year}年{month}月{day}日"
+  year: "{year}"
   from_same_month: "{year}年{month}月{day}日"
   to_same_month: "{day}日"
   span_same_month: "{first}至{last}"
@@ -27,6 +28,7 @@ dates:
   span_same_none: "{first}至{last}"
 odds:
   one_in: 约1/{odds}
+  one_in_few: 约{tenths}成
   tenths: 约{tenths}成
   tiny: 不足万分之一
   nearly_sure: 九成五以上
@@ -69,6 +71,7 @@ glance:
   likeliest: 可能性最大的分区是{zone}：{odds}，常年为{usual}。
   raised: "{zone}也高于常年：{odds}，常年为{usual}。"
   large: 同一时段全区发生 Ms≥{ms} 地震的概率：{odds}。
+  calibration: "{mode}检验：{dekads}旬中，Ms≥{ms} 的预测概率平均为{mean}，实际发震的旬占{frequency}。"
   no_chance: 本旬没有综合预测。
   changes: "{date}以来的变化"
   alarms: 正在报有震的方法及其检验结果
@@ -78,7 +81,7 @@ glance:
   alarm_meaning: “报有震”只是某一方法的判断，记录下来供评分之用，不是采取行动的依据。综合预测每旬都标出可能性最大的区域，因此它的检验结果针对的是地点，而不是时间。
   data: 资料
 changes:
-  targets: {one: "发生一次强震：{date}，{place}，Ms {ms}。", other: "发生{n}次强震，最大为{date}，{place}，Ms {ms}。"}
+  targets: {one: "发生一次强震：{date} Ms {ms}，{place}。", other: "发生{n}次强震，最大为{date} Ms {ms}，{place}。"}
   chance_higher: "{zone}：一旬内 Ms≥{ms} 的概率由{before}升至{now}。"
   chance_lower: "{zone}：一旬内 Ms≥{ms} 的概率由{before}降至{now}。"
   began: "{method}：开始报有震。"
@@ -103,7 +106,7 @@ chances:
 gain:
   about: 王晓青等的时空概率增益模型：长期平均发生率乘以历史地震活动、近期地震、活动断层、活跃幕及其他四种方法的增益。各层的权重只来自它以往的预测表现。
   map_alt: 强震预测发生率分布图
-  map_scale: 本旬各{degrees}°网格 Ms≥{ms} 地震的发生率，以全区平均值的倍数表示
+  map_scale: 本旬各{degrees}°网格 Ms≥{ms} 地震的发生率，以全区长期平均值的倍数表示
   key_alarm: 可能性最大的{share}面积
   key_clusters: 未结束的地震簇
   key_zones: 分区
@@ -175,6 +178,7 @@ record:
   late: 补发的预测
   hindcast: 回溯预测：事后计算，只使用此前的地震
   scored: 评分时段：{first}至{last}
+  no_target: 自{first}开始以来，尚未发生目标地震。
   no_live: 暂无。只有实时预测才能最终证明一种方法。
   note: 基准 R 是把同样大小的范围放在历史上最活跃的网格所得的 R 值。综合预测同时检验地点和时间；其他方法预测的是时间，只检验时间。逐旬更新的报有震，每个未报准的旬都计一次虚报。
   molchan: Molchan 图

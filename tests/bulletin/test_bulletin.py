@@ -27,7 +27,7 @@ def test_both_languages_have_the_same_phrases_with_the_same_values():
     assert english.keys() == chinese.keys()
     for key in english.keys() - {"months"}:
         names = [{name for _, name, _, _ in string.Formatter().parse(each[key]) if name} for each in (english, chinese)]
-        assert names[0] == names[1] or key.startswith("dates."), key
+        assert names[0] == names[1] or key.startswith(("dates.", "odds.")), key
 
 
 @pytest.mark.parametrize(
@@ -35,7 +35,7 @@ def test_both_languages_have_the_same_phrases_with_the_same_values():
     [
         (0.077, "7.7% 1 in 13"),
         (0.00038, "0.04% 1 in 2,600"),
-        (0.5, "50% 1 in 2"),
+        (0.39, "39% 1 in 2.6"),
         (0.72, "72% 7 in 10"),
         (0.999, ">99% over 19 in 20"),
         (0.00002, "<0.01% under 1 in 10,000"),
@@ -57,6 +57,10 @@ def test_the_first_screen_gives_the_stored_chance_with_area_size_period_and_usua
     first_screen = words_of(demo.page().partition("<nav>")[0])
     assert f"{chance:.1%} 1 in {1 / chance:.0f}" in first_screen and f"usual {usual:.1%}" in first_screen
     assert "Ms≥6 anywhere in Continental China, 1–10 Nov 2025" in first_screen
+    struck = demo.value("""SELECT avg(EXISTS (FROM targets t WHERE t.method = 'gain'
+                                              AND time >= window_start AND time < window_end)::INT)
+                           FROM forecasts WHERE method = 'gain' AND window_end <= '2025-11-01'""")
+    assert f"one struck in {struck:.1%} of them" in first_screen
     assert "not a warning" in first_screen and "405 days" in first_screen
 
 

@@ -22,7 +22,7 @@ from support.worlds import TODAY
 
 pytestmark = pytest.mark.browser
 
-DEKADS = {"quiet": "2008-02-21", "wenchuan": "2008-05-21", "alarms": "2025-11-01", "stale": "2025-11-01"}
+DEKADS = {"quiet": "2003-06-01", "wenchuan": "2008-05-21", "alarms": "2025-11-01", "stale": "2025-11-01"}
 LANGUAGES = ("en", "zh")
 FAULTS = """() => ({
     sideways: document.documentElement.scrollWidth > window.innerWidth,
