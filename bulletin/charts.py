@@ -120,8 +120,10 @@ def _map(data: Data, axes: Axes) -> None:
         )
     for zone in data["zones"]:
         plate = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
+        x, y = zone["centre"]
         axes.text(
-            *zone["centre"],
+            x,
+            y,
             zone["numeral"],
             ha="center",
             va="center",

@@ -40,7 +40,7 @@ def comparisons() -> Iterator[Comparison]:
         for (first, *_, printed), gain, score in zip(episodes, gains, scores, strict=True):
             yield PAPER.compare(f"Table 1: episode from {first} (K R)", printed, gain, score)
         active = np.arange(len(episodes)) % 2
-        gain = state_gains(np.bincount(active, count), np.bincount(active, years))[1]
+        gain = state_gains(np.bincount(active, count).astype(float), np.bincount(active, years).astype(float))[1]
         (printed, note), what = ACTIVE[period], f"Table 1: period {period}, active (K R)"
         yield PAPER.compare(what, printed, gain, scores[1::2].sum(), if_not=MISPRINT, note=note)
     for what, occupancy, hit_rate, printed in MAPS:
