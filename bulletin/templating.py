@@ -5,11 +5,11 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-import yaml
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateSyntaxError
 
 from ..domain.errors import QuakecastError, describe
-from ..domain.settings import YAML_LOADER, Settings
+from ..domain.settings import Settings
+from ..domain.yaml_files import overlay, read_yaml
 
 BUILT_IN = Path(__file__).parents[1] / "templates"
 NOTHING = "–"
@@ -29,7 +29,7 @@ class Templates:
             lstrip_blocks=True,
             keep_trailing_newline=True,
         )
-        words = Wording(language)
+        words = Wording(language, folder)
         self._jinja.globals.update(t=words.say, language=language)
         self._jinja.filters.update(
             date=words.date,
@@ -56,9 +56,11 @@ class Templates:
 class Wording:
     """Dates come as ISO text, as they stand in the JSON twin."""
 
-    def __init__(self, language: str) -> None:
-        text = (BUILT_IN / "wording" / f"{language}.yaml").read_bytes()
-        self._phrases = yaml.load(text, YAML_LOADER)
+    def __init__(self, language: str, own_folder: Path | None = None) -> None:
+        name = Path("wording") / f"{language}.yaml"
+        self._phrases: Any = read_yaml(BUILT_IN / name)
+        if own_folder and (own_folder / name).exists():
+            self._phrases = overlay(self._phrases, read_yaml(own_folder / name))
 
     def say(self, key: str, /, **values: Any) -> str:
         """The phrase under a dotted key. One with the forms `one` and `other` is chosen by the value `n`."""

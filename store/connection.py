@@ -20,7 +20,7 @@ from .folder import DataFolder, replacing
 
 log = logging.getLogger(__name__)
 
-# Files in this format open in any DuckDB from 1.0 on, whichever an analyst has.
+# Files in this format open in DuckDB 1.x too, which an analyst may still have.
 _CONFIG: dict[str, Any] = {
     "storage_compatibility_version": "v1.0.0",
     "autoinstall_known_extensions": False,

@@ -5,10 +5,8 @@ import logging
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import yaml
-
 from ..domain.errors import QuakecastError
-from ..domain.settings import YAML_LOADER
+from ..domain.yaml_files import read_yaml
 from .folder import DataFolder
 
 if TYPE_CHECKING:
@@ -56,7 +54,7 @@ def migrate(store: "Store", folder: DataFolder) -> None:
             store.db.execute(file.read_text("utf-8"))
             store.db.execute("INSERT INTO internal.migrations VALUES (?)", [file.stem])
         store.db.execute(views)
-        _comment(store, yaml.load(comments, YAML_LOADER))
+        _comment(store, read_yaml(SQL_FOLDER / "comments.yaml"))
         store.db.execute("INSERT INTO internal.views_laid VALUES (?)", [digest])
 
 

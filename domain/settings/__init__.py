@@ -1,6 +1,6 @@
 """Validated settings. config.yaml holds every default; the models here hold none."""
 
-from .load import DEFAULTS_FILE, YAML_LOADER, load_settings, stored_science
+from .load import DEFAULTS_FILE, load_settings, stored_science
 from .models import Science, Settings
 
-__all__ = ["DEFAULTS_FILE", "YAML_LOADER", "Science", "Settings", "load_settings", "stored_science"]
+__all__ = ["DEFAULTS_FILE", "Science", "Settings", "load_settings", "stored_science"]

@@ -1,5 +1,5 @@
 -- The public views. They are laid anew whenever this file or comments.yaml changes.
--- Released views and columns stay: add to them, never rename.
+-- Released views and columns stay: add to them, never rename. Keep to SQL that DuckDB 1.1 can read.
 
 CREATE OR REPLACE VIEW event_versions AS
 SELECT event_id, time, latitude, longitude, depth_km, magnitude, nullif(magnitude_type, '') AS magnitude_type,
@@ -55,7 +55,7 @@ CREATE OR REPLACE VIEW setups AS SELECT setup_id, settings::JSON AS settings FRO
 
 CREATE OR REPLACE VIEW internal.centres AS
 SELECT grid_id, cell, (grid_row + 0.5) * degrees AS latitude,
-       (grid_column + 0.5) * degrees - if((grid_column + 0.5) * degrees > 180, 360, 0) AS longitude
+       (grid_column + 0.5) * degrees - CASE WHEN (grid_column + 0.5) * degrees > 180 THEN 360 ELSE 0 END AS longitude
 FROM internal.cells;
 
 CREATE OR REPLACE VIEW grid_forecasts AS

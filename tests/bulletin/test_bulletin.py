@@ -97,3 +97,11 @@ def test_the_archive_lists_every_edition_and_none_ever_changes(site):
         "2020-01-01-2",
         "2020-01-01",
     ]
+
+
+def test_a_users_wording_overrides_single_phrases(site, tmp_path):
+    (tmp_path / "mine" / "wording").mkdir(parents=True)
+    (tmp_path / "mine" / "wording" / "en.yaml").write_text("glance: {chance: Our <own> words}")
+    site.configure(bulletin={"templates": "mine"})
+    site.at("2020-01-11T01:00").ok("run")
+    assert "Our &lt;own&gt; words" in site.page() and "Standing alarms" in site.page()

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from support.site import Site
-from support.worlds import TODAY, shared_file
+from support.worlds import LIU_YEARS, TODAY, shared_file
 
 FILES = {
     "comcat_m6_1900_2023.csv": 13_927,
@@ -22,7 +22,6 @@ FILES = {
     "quakeml_iris.xml": 2,
     "quakeml_emsc.xml": 3,
 }
-LIU_YEARS = [14, 15, 18, 20, 23, 24, 25, 27, 31, 32, 33, 34, 37, 41, 44, 47, 48, 49, 50, 51, 52, 54, 55, 63, 66, 70, 73]
 
 
 @pytest.fixture

@@ -1,3 +1,5 @@
+import hashlib
+import json
 import shutil
 from datetime import datetime, timedelta
 
@@ -223,3 +225,17 @@ def test_with_no_coverage_nothing_is_issued(empty):
     empty.ok("run")
     assert empty.rows("FROM forecasts") == []
     assert "no source has said" in empty.fails("status")
+
+
+def test_an_entrys_hash_is_that_of_its_fields_in_a_fixed_form(site):
+    """Stored ledgers verify only while this form holds."""
+    site.at("2020-01-11T01:00").ok("run")
+    (first, *_), (stored, detail, cells, rule, grid, setup, program, digest, value) = site.rows(
+        """SELECT hash, detail, lower(hex(alarm_cells)), target_rule, grid_id, setup_id, program, catalog_digest, value
+           FROM internal.ledger WHERE sequence <= 2 ORDER BY sequence"""
+    )
+    start = "2020-01-11T00:00:00"
+    fields = [first, 2, "cluster:home:2020-01-11", "cluster", "home", False, "prospective", start]
+    fields += ["2020-01-11T01:00:00", start, "2020-01-21T00:00:00", "alarm", None, value, detail, rule, grid, cells]
+    fields += [None, None, setup, program, site.value("SELECT max(batch_id) FROM batches"), digest]
+    assert hashlib.sha256(json.dumps(fields).encode()).hexdigest() == stored

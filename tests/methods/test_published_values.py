@@ -9,9 +9,8 @@ from quakecast.methods.continuous import index
 from quakecast.methods.cycle import spectrum
 from quakecast.methods.published import comparisons, feng, song, wu
 from quakecast.scoring.r_score import critical_r
-from support.worlds import bundled_catalog
+from support.worlds import LIU_YEARS, bundled_catalog
 
-LIU_YEARS = [14, 15, 18, 20, 23, 24, 25, 27, 31, 32, 33, 34, 37, 41, 44, 47, 48, 49, 50, 51, 52, 54, 55, 63, 66, 70, 73]
 KNOWN_TO_DIFFER = {
     "Table 1: 33/76 for A5 at 30 days",
     "Table 1: 48/84 for A5 at 90 days",

@@ -14,9 +14,8 @@ from click.testing import CliRunner
 
 from quakecast.daemon.cli import Invocation, cli
 from quakecast.domain.settings import load_settings
+from quakecast.domain.yaml_files import overlay
 from quakecast.jobs.context import Context
-
-from .worlds import overlay
 
 
 class Site:

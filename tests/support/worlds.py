@@ -15,10 +15,14 @@ from quakecast.catalog import bundled, preference
 from quakecast.domain.dekads import from_day, to_day
 from quakecast.domain.events import Catalog, days_of
 from quakecast.domain.settings import load_settings
+from quakecast.domain.yaml_files import overlay
 
 ROOT = Path(__file__).parents[2]
 TODAY = datetime(2026, 12, 20, 12)
 SMALL_START = datetime(2020, 1, 5, 12)
+
+# The years of 1914-1973 in which Liu's paper has an Ms>=7 in continental China.
+LIU_YEARS = [14, 15, 18, 20, 23, 24, 25, 27, 31, 32, 33, 34, 37, 41, 44, 47, 48, 49, 50, 51, 52, 54, 55, 63, 66, 70, 73]
 
 _HOME, _EAST, _WEST = [30, 36, 100, 108], [30, 40, 135, 145], [30, 40, 50, 60]
 SMALL = {
@@ -55,11 +59,6 @@ SMALL = {
         "gain": {"learn_from_year": 2015},
     },
 }
-
-
-def overlay(under, over):
-    both = {key: overlay(under[key], value) for key, value in over.items() if isinstance(under.get(key), dict)}
-    return under | over | both
 
 
 def settings_with(*layers):
