@@ -219,6 +219,7 @@ methods:
         first_year: 1446   # the start of the first step
         min_ms: 5.0        # the smallest node
         target_ms: 6.0     # the smallest target
+        paper_nodes_from: 1974   # when they were chosen; an earlier forecast follows the rule
         # [year, Ms] of the earthquakes starred in Table 1
         paper_nodes: [[1448, 5], [1467, 5.5], [1477, 6.5], [1484, 6.75], [1501, 7], [1556, 8], [1561, 7.25],
                       [1568, 6], [1581, 6], [1585, 6], [1587, 6], [1608, 5.5], [1614, 6], [1618, 6.5], [1626, 7],

@@ -178,15 +178,16 @@ def _index(data: Data, axes: Axes) -> None:
 
 
 def _cycle(detail: Data, axes: Axes) -> None:
-    curve, modelled, step = np.array(detail["curve"]), np.array(detail["modelled"]), detail["step_years"]
-    year = detail["first_year"] + step * (np.arange(len(modelled)) + 0.5)
+    curve, step = np.array(detail["curve"]), detail["step_years"]
+    later = [ahead["log_energy"] for ahead in detail["outlook"]]
+    year = detail["first_year"] + step * (np.arange(len(curve) + len(later)) + 0.5)
     known, nodes = len(curve), detail["node_steps"]
     for ahead in detail["outlook"]:
         if ahead["verdict"] == "alarm":
             axes.axvspan(ahead["year"], ahead["year"] + step, color=COLOURS["faint"], linewidth=0)
     axes.plot(year[:known], curve, color=COLOURS["blue"], linewidth=1.3)
     axes.plot(year[nodes], curve[nodes], "o", color=COLOURS["blue"], markersize=3)
-    axes.plot(year[known - 1 :], [curve[-1], *modelled[known:]], color=COLOURS["orange"], linewidth=1.5)
+    axes.plot(year[known - 1 :], [curve[-1], *later], color=COLOURS["orange"], linewidth=1.5)
     axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     axes.margins(x=0.01)
 

@@ -48,6 +48,7 @@ def build(facts: Facts, settings: Settings) -> Row:
     """Plain JSON values only. Readers of the JSON twin rely on its keys: add to them, never rename."""
     bulletin, names = facts.bulletin, _Names(settings)
     evidence = {view: names.ordered(rows) for view, rows in facts.evidence.items()}
+    evidence["scorecard"] = [card | {"standing": _standing(card)} for card in evidence["scorecard"]]
     forecasts = [
         _forecast(row, evidence["scorecard"]) for row in names.ordered(facts.forecasts) if not row["provisional"]
     ]
@@ -153,6 +154,13 @@ class _Names:
             row | self.label(row["method"], row["region"]) for row in rows if (row["method"], row["region"]) in order
         ]
         return sorted(kept, key=lambda row: order.index((row["method"], row["region"])))
+
+
+def _standing(card: Row) -> str:
+    """The verdict, qualified for a map that beats chance only as any map of past earthquakes would."""
+    is_skilled_map = card["skill"] == "better than chance" and card["r_baseline"] is not None
+    like_baseline = is_skilled_map and card["r_score"] - card["r_baseline"] <= card["r_critical"]
+    return "like plain smoothing" if like_baseline else card["skill"]
 
 
 def _forecast(row: Row, scorecard: list[Row]) -> Row:

@@ -2,6 +2,7 @@
 
 import json
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -113,11 +114,12 @@ def _gmt_faults(text: str, file: Path) -> list[Fault]:
 
 
 def _read_rates(file: Path) -> pd.DataFrame:
-    lines = [
-        (n, line) for n, line in enumerate(_text(file).splitlines(), 1) if line.strip() and not line.startswith("#")
-    ]
-    has_header = bool(lines) and not re.match(r"\s*[-+.\d]", lines[0][1])
-    nodes = pd.DataFrame([_numbers(line, 3, file, n) for n, line in lines[has_header:]], columns=["x", "y", "rate"])
+    lines = [(n, line) for n, line in enumerate(_text(file).splitlines(), 1) if line.strip(" \t,;") and line[0] != "#"]
+    header = lines.pop(0)[1] if lines and not re.match(r'[\s"]*[-+.\d]', lines[0][1]) else ""
+    named = [re.search(words, header, re.IGNORECASE) for words in ("lon|经", "lat|纬")]
+    if any(named) and not (named[0] and named[1] and named[0].start() < min(named[1].start(), 3)):
+        raise QuakecastError(f"{file}: its columns must be longitude, latitude and rate, in that order.")
+    nodes = pd.DataFrame([_numbers(line, 3, file, n) for n, line in lines], columns=["x", "y", "rate"])
     rates = nodes.groupby(["y", "x"])["rate"].mean().unstack()
     if min(rates.shape) < 2 or rates.size > 10 * len(nodes) or nodes["y"].abs().max() > 90:
         raise QuakecastError(f"{file}: its rows must be longitude, latitude and rate, at the nodes of a grid.")
@@ -125,10 +127,13 @@ def _read_rates(file: Path) -> pd.DataFrame:
 
 
 def _numbers(line: str, count: int, file: Path, number: int) -> Floats:
-    try:
-        return np.array(re.split(r"[\s,;]+", line.strip())[:count], float).reshape(count)
-    except ValueError:
-        raise QuakecastError(f"{file}, line {number}: expected {count} numbers, found {line[:40]!r}.") from None
+    text = line.replace('"', "").strip()
+    has_decimal_commas = re.search(r"^[-+]?\d+,\d+[;\s]+[-+\d]", text)
+    cells = re.split(r"[\s,;]+", text.replace(",", ".") if has_decimal_commas else text)
+    with suppress(ValueError):
+        if np.isfinite((values := np.array(cells[:count], float).reshape(count))[:2]).all():
+            return values
+    raise QuakecastError(f"{file}, line {number}: expected {count} numbers, found {line[:40]!r}.")
 
 
 def _text(file: Path) -> str:

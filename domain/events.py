@@ -56,6 +56,11 @@ class Catalog:
     def between(self, start: datetime, end: datetime) -> "Catalog":
         return self[self.count_before(start) : self.count_before(end)]
 
+    @property
+    def first_day(self) -> float:
+        """Time before the first event is not quiet, but unknown."""
+        return float(self.day[0]) if len(self) else np.inf
+
     def reaches(self, ms: float | Floats) -> Mask:
         return self.ms >= ms - MAGNITUDE_TOLERANCE
 

@@ -49,7 +49,7 @@ class Forecaster(ABC):
     @cached_property
     def target_rule(self) -> str:
         """A fingerprint of what counts as a target. A forecast is scored only under its own rule."""
-        rule = [self.science.magnitudes.crustal_depth_km, self._target_settings()]
+        rule = [self.science.magnitudes, self._target_settings()]
         return hashlib.sha256(json.dumps(rule, default=dict).encode()).hexdigest()[:16]
 
     def starts(self, first: datetime, last: datetime) -> list[datetime]:

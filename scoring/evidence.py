@@ -88,7 +88,7 @@ class Evidence:
         scoring = self._settings.scoring
         if len(trial.targets) >= scoring.min_targets:
             card["p_timing"] = chance.shift_p_value(trial, scoring)
-            card["p_value"] = chance.shift_p_value(trial, scoring, True) if has_rates else card["p_timing"]
+            card["p_value"] = chance.shift_p_value(trial, scoring, True) if record.grid else card["p_timing"]
         yield "scorecard", [card]
 
     def grid_scores(self, record: Record, targets: Catalog) -> dict[str, list[Row]]:

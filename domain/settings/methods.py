@@ -100,6 +100,13 @@ class CycleRegion(Region):
     min_ms: Magnitude
     target_ms: Magnitude
     paper_nodes: list[tuple[Year, Magnitude]] = Field(default_factory=list)
+    paper_nodes_from: Year | None = None
+
+    @model_validator(mode="after")
+    def _nodes_are_dated(self) -> Self:
+        if self.paper_nodes and not self.paper_nodes_from:
+            raise ValueError("give paper_nodes_from, the year in which the nodes were chosen")
+        return self
 
 
 class CycleSettings(Block):
@@ -165,7 +172,7 @@ class SmoothedSettings(Block):
 
 class RecentSettings(Block):
     min_ms: Magnitude
-    memory_years: Positive
+    memory_years: Annotated[float, Field(ge=1)]
     omori_c_days: Positive
     omori_p: Positives
     productivity: Positives

@@ -25,6 +25,7 @@ _MIN_NODES = 3
 class Fit:
     """The model of the record's first steps."""
 
+    by_eye: bool  # its nodes are the paper's
     nodes: Floats
     curve: Floats
     shares: Floats
@@ -41,7 +42,7 @@ class Cycle(Adviser):
     def __init__(self, catalog: Catalog, science: Science, region: CycleRegion) -> None:
         super().__init__(catalog, science, region.name)
         self.settings, self.place = science.methods.cycle, region
-        self._fits: dict[int, Fit | None] = {}
+        self._fits: dict[tuple[int, bool], Fit | None] = {}
 
     def starts(self, first: datetime, last: datetime) -> list[datetime]:
         steps = range(self._step(first.year), self._step(last.year) + 1)
@@ -53,6 +54,7 @@ class Cycle(Adviser):
         if not fits:
             needed = self.settings.min_steps + self.settings.truncations - 1
             reason = f"it needs a record of {needed} steps, with {_MIN_NODES} nodes in every truncation"
+            reason += " and one in its first third"
             return too_little_data(*self._window(step), f"{max(step, 0)} past steps; {reason}")
         outlook = []
         for later in range(step, step + self.settings.outlook_steps):
@@ -74,17 +76,20 @@ class Cycle(Adviser):
 
     def _truncations(self, step: int) -> list[Fit]:
         """The fits to the record before `step`, and to it cut shorter and shorter. Empty if one is too thin."""
-        fits = [self._fit(step - cut) for cut in range(self.settings.truncations)]
+        known_from = self.place.paper_nodes_from if self.place.paper_nodes else None
+        by_eye = self.settings.nodes == "paper" and known_from is not None and self._year(step) >= known_from
+        fits = [self._fit(step - cut, by_eye) for cut in range(self.settings.truncations)]
         return [fit for fit in fits if fit] if all(fits) else []
 
-    def _fit(self, steps: int) -> Fit | None:
-        if steps not in self._fits:
-            self._fits[steps] = self._model(self._nodes(steps)) if steps >= self.settings.min_steps else None
-        return self._fits[steps]
+    def _fit(self, steps: int, by_eye: bool) -> Fit | None:
+        if (steps, by_eye) not in self._fits:
+            self._fits[steps, by_eye] = self._model(steps, by_eye) if steps >= self.settings.min_steps else None
+        return self._fits[steps, by_eye]
 
-    def _model(self, nodes: Floats) -> Fit | None:
-        settings = self.settings
-        if (nodes > EMPTY).sum() < _MIN_NODES:
+    def _model(self, steps: int, by_eye: bool) -> Fit | None:
+        settings, nodes = self.settings, self._nodes(steps, by_eye)
+        node_steps = np.flatnonzero(nodes > EMPTY)
+        if len(node_steps) < _MIN_NODES or node_steps[0] > steps / 3:  # the catalogue starts long after first_year
             return None
         curve = self._curve(nodes)
         shares = spectrum.periodogram(curve)
@@ -92,10 +97,12 @@ class Cycle(Adviser):
         repeated = [j for j in harmonics if j >= settings.min_repeats]
         order = min(settings.autoregression_order, len(curve) // 4)
         ahead = settings.truncations + settings.outlook_steps + 2
-        periodic, steps = spectrum.periodic_part(curve, repeated, ahead)
+        periodic, lengths = spectrum.periodic_part(curve, repeated, ahead)
         modelled, coefficients = spectrum.extrapolate(curve, periodic, order)
-        periods = dict(zip(repeated, steps, strict=True))
-        return Fit(nodes, curve, shares, harmonics, periods, coefficients, modelled, spectrum.dangerous_steps(modelled))
+        periods = dict(zip(repeated, lengths, strict=True))
+        return Fit(
+            by_eye, nodes, curve, shares, harmonics, periods, coefficients, modelled, spectrum.dangerous_steps(modelled)
+        )
 
     def _curve(self, nodes: Floats) -> Floats:
         return series.energy_curve(nodes, self.settings.dip_per_year * self.settings.step_years)
@@ -103,9 +110,9 @@ class Cycle(Adviser):
     def _peaks(self, steps: int) -> Floats:
         return series.step_peaks(self._step(self._events.year), self._events.ms, steps)
 
-    def _nodes(self, steps: int) -> Floats:
+    def _nodes(self, steps: int, by_eye: bool) -> Floats:
         nodes = series.pick_nodes(self._peaks(steps), self.settings.node_radius_steps)
-        if self.settings.nodes == "paper" and self.place.paper_nodes:
+        if by_eye:
             year, ms = np.array(self.place.paper_nodes).T
             step = self._step(year.astype(int))
             nodes[: step.max() + 1] = series.step_peaks(step, ms, steps)[: step.max() + 1]
@@ -117,12 +124,11 @@ class Cycle(Adviser):
         Interpolation alone makes noise pass Fisher's test, so this is the p-value to believe.
         """
         random = np.random.default_rng(self.settings.seed)
-        by_eye = self.settings.nodes == "paper" and self.place.paper_nodes
-        peaks = fit.nodes if by_eye else self._peaks(len(fit.nodes))
+        peaks = fit.nodes if fit.by_eye else self._peaks(len(fit.nodes))
         as_strong = 0
         for _ in range(self.settings.surrogates):
             shuffled = random.permutation(peaks)
-            nodes = shuffled if by_eye else series.pick_nodes(shuffled, self.settings.node_radius_steps)
+            nodes = shuffled if fit.by_eye else series.pick_nodes(shuffled, self.settings.node_radius_steps)
             too_few = (nodes > EMPTY).sum() < 2
             as_strong += bool(too_few or spectrum.periodogram(self._curve(nodes)).max() >= fit.shares.max())
         return (as_strong + 1) / (self.settings.surrogates + 1)
@@ -136,7 +142,6 @@ class Cycle(Adviser):
             "alarm_votes": settings.alarm_votes,
             "node_steps": np.flatnonzero(fit.nodes > EMPTY).tolist(),
             "curve": fit.curve.round(3).tolist(),
-            "modelled": fit.modelled[: len(fit.curve) + settings.outlook_steps].round(3).tolist(),
             "periods": [
                 {
                     "years": round(fit.periods.get(j, len(fit.curve) / j) * settings.step_years, 1),

@@ -73,16 +73,13 @@ def periodic_part(curve: Floats, harmonics: Iterable[int], ahead: int) -> tuple[
 
 
 def extrapolate(curve: Floats, periodic: Floats, order: int) -> tuple[Floats, Floats]:
-    """The model's curve, as far as `periodic` reaches, and the autoregression's coefficients (eq. 9).
-
-    Inside the record it is the periodic part plus the autoregression's guess from the steps before.
-    """
+    """The curve and its continuation, as far as `periodic` reaches, and the autoregression's coefficients (eq. 9)."""
     count, ahead = len(curve), len(periodic) - len(curve)
     rest = np.concatenate([curve - periodic[:count], np.zeros(ahead)])
     coefficients = yule_walker(rest[:count], order)
     for step in range(count, count + ahead):
         rest[step] = coefficients @ rest[step - order : step][::-1]
-    return periodic + np.convolve(rest, np.append(0, coefficients))[: count + ahead], coefficients
+    return periodic + rest, coefficients
 
 
 def dangerous_steps(curve: Floats) -> Mask:

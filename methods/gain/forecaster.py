@@ -76,7 +76,8 @@ class Gain(Forecaster):
         indicators = [indicator for indicator in model.indicators if start >= indicator.known_from]
         states = {indicator.name: indicator.at(start) for indicator in indicators}
         layers |= {name: weights.gains[name][state] for name, state in states.items()}
-        rates = (gains.exact_form if settings.form == "exact" else gains.product_form)(uniform, layers.values())
+        combine = gains.exact_form if settings.form == "exact" else gains.product_form
+        rates = combine(seismicity, (layers[name] for name in states))
         lasting = gains.product_form(np.ones(len(rates)), (layers[each.name] for each in indicators if each.is_map))
         total = float(rates.sum())
         detail = {
@@ -107,7 +108,9 @@ class Gain(Forecaster):
         for days in horizons[1:]:
             leads = dekad_days + (days - dekad_days) * np.array([0.125, 0.375, 0.625, 0.875])
             within = np.mean([model.triggering.share_within(lead) for lead in leads], axis=0)
-            unseen = weights.kernels[1:] @ (within - model.triggering.share_within(dekad_days / 2))
+            # The kernels' shares were learned on what known events trigger, which lacks the first half dekad.
+            unlearned = model.triggering.share_within(dekad_days / 2)
+            unseen = weights.kernels[1:] @ ((within - unlearned) / (1 - unlearned))
             later = weights.daily_rate * (days - dekad_days) * (weights.kernels[0] + unseen) * weights.smoothed
             later += self._triggered(model, weights, start, end, start + days * DAY)
             expected.append(self._by_zone(rates + later * lasting))
@@ -173,7 +176,8 @@ class Gain(Forecaster):
         return self.grid.select(self._crustal(self.settings.target_ms))
 
     def _target_settings(self) -> Any:
-        return [self._corners("study_area"), self.settings.target_ms, self.settings.cell_degrees]
+        zones = [(zone.name, self._corners(zone.area)) for zone in self.science.zones]
+        return [self._corners("study_area"), zones, self.settings.target_ms, self.settings.cell_degrees]
 
 
 def _guarded(indicator: Indicator) -> Indicator:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from scipy.special import expit, gammaln
 
 from ...domain.events import Floats
 from ...scoring.r_score import critical_r
@@ -15,8 +16,21 @@ def state_gains(observed: Floats, exposure: Floats, prior_events: float = 0) -> 
     `exposure` is each state's time or area, or what the layers before it expected there. K is shrunk
     toward 1 as if `prior_events` had shown no effect, so that no state makes an earthquake impossible.
     """
-    expected = exposure * (observed.sum() / exposure.sum()) if exposure.sum() else exposure
-    return (observed + prior_events) / (expected + prior_events)
+    return (observed + prior_events) / (_expected(observed, exposure) + prior_events)
+
+
+def earned_gains(observed: Floats, exposure: Floats, prior_events: float) -> Floats:
+    """The shrunk gains, given only the weight of the evidence that the indicator has any effect at all.
+
+    At even odds, either every gain is 1, or each is drawn from the gamma prior that `state_gains` implies.
+    """
+    expected, a = _expected(observed, exposure), prior_events
+    log_odds = gammaln(a + observed) - gammaln(a) + a * np.log(a) - (a + observed) * np.log(a + expected) + expected
+    return 1 + expit(log_odds.sum()) * (state_gains(observed, exposure, a) - 1)
+
+
+def _expected(observed: Floats, exposure: Floats) -> Floats:
+    return exposure * (observed.sum() / exposure.sum()) if exposure.sum() else exposure
 
 
 def state_r_scores(observed: Floats, exposure: Floats) -> Floats:
@@ -41,12 +55,10 @@ def product_form(rates: Floats, gains: Iterable[Floats]) -> Floats:
 
 
 def exact_form(rates: Floats, gains: Iterable[Floats]) -> Floats:
-    """Eq. 2: each indicator multiplies the odds, so that the probability never passes 1."""
-    chance, prior_odds = -np.expm1(-rates), np.expm1(rates)
-    odds = prior_odds
+    """Eq. 2: each indicator multiplies the odds by as much as its gain in rate alone would."""
+    odds = prior_odds = np.expm1(rates)
     for gain in gains:
-        alone = np.minimum(chance * gain, 1 - 1e-9)
-        odds = odds * alone / (1 - alone) / prior_odds
+        odds = odds * np.expm1(rates * gain) / prior_odds
     return np.log1p(odds)
 
 

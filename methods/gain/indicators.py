@@ -39,9 +39,14 @@ def map_indicator(cell_map: CellMap, settings: GainSettings) -> Indicator:
 
 def is_active_episode(main_shocks: Catalog, moment: datetime, settings: GainSettings) -> bool:
     """Whether the last years had more main shocks than the long-term rate. The paper draws them by eye."""
-    spans = np.array([0, settings.episode_years, settings.rate_years]) * YEAR_DAYS
-    now, episode, long_term = main_shocks.day.searchsorted(to_day(moment) - spans)
-    return bool((now - episode) / settings.episode_years > (now - long_term) / settings.rate_years)
+    day = to_day(moment)
+    starts = np.maximum(
+        day - np.array([settings.episode_years, settings.rate_years]) * YEAR_DAYS, main_shocks.first_day
+    )
+    if starts[0] >= day:
+        return False
+    recent, long_term = (main_shocks.day.searchsorted(day) - main_shocks.day.searchsorted(starts)) / (day - starts)
+    return bool(recent > long_term)
 
 
 def episode_indicator(main_shocks: Catalog, grid: Grid, settings: GainSettings) -> Indicator:

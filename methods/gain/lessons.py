@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field
 import numpy as np
 
 from ...domain.events import Floats
-from .gains import mixture_weights, state_gains
+from .gains import earned_gains, mixture_weights
 
 # Year -> (fingerprint of all it was worked out from, the Lesson as JSON). A cache: losing it changes nothing.
 Lessons = dict[int, tuple[str, str]]
@@ -61,4 +61,4 @@ def tallies(lessons: list[Lesson], name: str, states: int) -> tuple[Floats, Floa
 
 def indicator_gains(lessons: list[Lesson], name: str, states: int, prior_events: float) -> Floats:
     """The gain of each state. One more, 1, stands last for the cells of which the indicator says nothing."""
-    return np.append(state_gains(*tallies(lessons, name, states), prior_events), 1)
+    return np.append(earned_gains(*tallies(lessons, name, states), prior_events), 1)

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...domain.aftershocks import without_aftershocks
-from ...domain.dekads import DAY, Schedule, midnight, new_year, to_day
+from ...domain.dekads import DAY, YEAR_DAYS, Schedule, midnight, new_year, to_day
 from ...domain.events import Catalog, Floats
 from ...domain.grid import Grid
 from ...domain.settings.methods import GainSettings
@@ -50,7 +50,7 @@ class Model:
     ) -> None:
         """`events` are crustal, in or near the grid. `fingerprint` tells a year's cached lesson from a stale one."""
         self._grid, self._settings, self._cache, self._fingerprint = grid, settings, cache, fingerprint
-        self.indicators = indicators
+        self.indicators, self._first_day = indicators, events.first_day
         main_shocks = without_aftershocks(events)
         smoothed = main_shocks.since(midnight(settings.smoothed.history_start)).at_least(settings.smoothed.min_ms)
         self.maps = SmoothedMaps(smoothed, grid, settings.smoothed, settings.b_value)
@@ -73,7 +73,7 @@ class Model:
         settings, prior = self._settings, self._settings.prior_events
         first = new_year(max(year - settings.rate_years, 1))
         past = self._targets.between(first, new_year(year))
-        daily_rate = len(past) / ((new_year(year) - first) / DAY)
+        daily_rate = len(past) / max(to_day(new_year(year)) - max(to_day(first), self._first_day), YEAR_DAYS)
         by_b_value = 10 ** (settings.b_value * (settings.target_ms - settings.large_ms))
         large_share = (len(past.at_least(settings.large_ms)) + prior * by_b_value) / (len(past) + prior)
         candidates = self._candidate_maps(year)

@@ -85,7 +85,9 @@ class Logical(Adviser):
         )
 
     def _years(self, until_year: int) -> Ints:
-        return np.arange(self.settings.first_year, until_year)
+        """Those of which the catalogue can give every factor."""
+        known_from = min([until_year, *self.catalog[:1].year.tolist()]) + max(self._lags)
+        return np.arange(max(self.settings.first_year, known_from), until_year)
 
     def _table(self, until_year: int) -> tuple[Mask, Mask]:
         """X, with a row for each earlier year, and Y."""

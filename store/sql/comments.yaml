@@ -125,7 +125,7 @@ views:
     r_baseline: For alarms with a place, the R of alarms of the same size on the most active cells.
     area_skill: Area above the Molchan curve; 0.5 is chance.
     p_timing: Share of circular time shifts of the targets that give as high an R.
-    p_value: The chance test. For gain the targets are shifted in place too; otherwise it is p_timing.
+    p_value: The chance test. For alarms with a place the targets are shifted in place too; otherwise it is p_timing.
     p_adjusted: p_value after Holm's allowance for all the rows of this mode.
     skill: better than chance (p_adjusted within scoring.level), no better than chance, or too few earthquakes to tell.
   training_fits:

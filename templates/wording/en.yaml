@@ -52,6 +52,7 @@ skill:
   better than chance: better than chance
   no better than chance: no better than chance
   too few earthquakes to tell: too few earthquakes to tell
+  like plain smoothing: beats chance, not plain smoothing
   untested: not yet tested
 states:
   {quiet: quiet, alarm: alarm, undecided: undecided, active: active, gentle: gentle, steep: steep,
@@ -198,7 +199,8 @@ record:
   no_target: No target has struck since they began on {first}.
   no_live: None yet. Only these can prove a method beyond doubt.
   note: >-
-    Baseline R is that of alarms of the same size on the most active cells. The combined forecast is tested on place and time together; the others claim timing, and are tested on that.
+    Alarms with a place are tested on place and time together, and any map of past earthquakes passes that test.
+    So they stand beside the baseline R of plain smoothing, which lays alarms of the same size on the most active cells; to beat it, R must lead by more than the critical R.
     An alarm that is renewed each dekad counts as a false alarm in each dekad without a hit.
   molchan: Molchan diagram
   molchan_note: "Targets missed (up) against the share under alarm (across), in hindcasts. The diagonal is chance, and lower is better. The figures are area skill: 0.5 is chance."

@@ -51,6 +51,7 @@ skill:
   better than chance: 优于随机
   no better than chance: 不优于随机
   too few earthquakes to tell: 震例太少，无法判断
+  like plain smoothing: 优于随机，不优于简单平滑
   untested: 尚未检验
 states:
   {quiet: 平静, alarm: 报有震, undecided: 待定, active: 活跃, gentle: 低梯度, steep: 高梯度,
@@ -180,7 +181,7 @@ record:
   scored: 评分时段：{first}至{last}
   no_target: 自{first}开始以来，尚未发生目标地震。
   no_live: 暂无。只有实时预测才能最终证明一种方法。
-  note: 基准 R 是把同样大小的范围放在历史上最活跃的网格所得的 R 值。综合预测同时检验地点和时间；其他方法预测的是时间，只检验时间。逐旬更新的报有震，每个未报准的旬都计一次虚报。
+  note: 给出地点的预测同时检验地点和时间，而任何历史地震分布图都能通过这一检验。因此另列简单平滑的基准 R，即把同样大小的范围放在最活跃的网格所得的 R 值；R 高出基准的部分须超过临界 R，才算优于简单平滑。逐旬更新的报有震，每个未报准的旬都计一次虚报。
   molchan: Molchan 图
   molchan_note: 回溯预测的漏报率（纵轴）与时空占有率（横轴）。对角线为随机水平，越低越好。数字为面积技能评分，0.5 相当于随机。
   fit: 内符不等于外推

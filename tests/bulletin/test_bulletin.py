@@ -7,6 +7,7 @@ import pytest
 import yaml
 
 from quakecast.bulletin.templating import BUILT_IN, Wording, percent
+from quakecast.scoring.chance import BETTER, NO_BETTER
 from support.worlds import Quake
 
 
@@ -64,12 +65,12 @@ def test_the_first_screen_gives_the_stored_chance_with_area_size_period_and_usua
     assert "not a warning" in first_screen and "405 days" in first_screen
 
 
-def test_every_standing_alarm_stands_beside_its_record(demo):
-    standing = """SELECT skill FROM scorecard WHERE (method, region) IN (SELECT (method, region) FROM forecasts
-                  WHERE verdict = 'alarm' AND window_end > '2025-11-01')"""
+def test_every_standing_alarm_stands_beside_its_record_and_only_shown_skill_stands_out(demo):
+    standing = """SELECT method, skill FROM scorecard WHERE (method, region) IN (SELECT (method, region) FROM forecasts
+                  WHERE verdict = 'alarm' AND window_end > '2025-11-01') ORDER BY method DESC"""
+    assert demo.rows(standing) == [("gain", BETTER), ("continuous", NO_BETTER), ("cluster", BETTER)]
     tags = re.findall(r'<span class="(tag[^"]*)">([^<]*)', demo.page().partition("<nav>")[0])
-    assert sorted(text for _, text in tags) == sorted(demo.column(standing))
-    assert {text for style, text in tags if "skilled" in style} == {"better than chance"}
+    assert tags == [("tag skilled", BETTER), ("tag", NO_BETTER), ("tag", "beats chance, not plain smoothing")]
 
 
 def test_the_bulletin_tells_what_struck_and_keeps_live_and_hindcast_records_apart(site, feed):

@@ -162,8 +162,9 @@ def test_verify_follows_each_forecasts_own_settings_and_checks_a_readers_hash(si
     assert "is not in the ledger" in site.fails("verify", "--hash", proof[::-1])
 
 
-def test_forecasts_are_not_scored_on_targets_that_were_chosen_afterwards(site):
-    site.configure(methods={"logical": {"target_ms": 6.2}})
+@pytest.mark.parametrize("change", [{"methods": {"logical": {"target_ms": 6.2}}}, {"magnitudes": {"mw_offset": 0}}])
+def test_forecasts_are_not_scored_on_targets_that_were_chosen_afterwards(site, change):
+    site.configure(**change)
     site.ok("run")
     assert site.column("SELECT DISTINCT outcome FROM outcomes WHERE forecast_id LIKE 'logical%'") == ["unscored"]
     assert "logical" not in site.column("SELECT method FROM scorecard")

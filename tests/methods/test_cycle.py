@@ -96,4 +96,6 @@ def test_the_papers_nodes_can_be_kept_and_later_ones_follow_the_rule():
     years = [1446 + 3 * step for step in detail["node_steps"]]
     assert 1665 not in years and 1668 in years and 1974 in years
     assert detail["curve"][(1668 - 1446) // 3] == 24.55  # Tancheng, as in Table 2
+    by_rule = forecasters(bundled_catalog(), settings_with(only("cycle")))[0]
+    assert method.forecast(datetime(1971, 1, 1)).detail == by_rule.forecast(datetime(1971, 1, 1)).detail
     assert [step["year"] for step in detail["outlook"]] == list(range(2025, 2055, 3))

@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from quakecast.catalog import geology
 from quakecast.domain.errors import QuakecastError
@@ -36,9 +37,10 @@ def test_the_study_area_has_4113_cells():
 
 
 def test_the_exact_form_follows_bayes_and_never_passes_one():
-    # By hand: odds of 1/9, times (0.3/0.7) / (1/9), times (0.5/0.5) / (1/9), are 27/7. The product says 1.5.
+    # By hand: a chance of 0.1 becomes 1 - 0.9^3 and 1 - 0.9^5 alone. Odds: (0.271/0.729) (0.40951/0.59049) 9 = 2.3203.
     rates = -np.log(np.array([0.9]))
-    assert 1 - np.exp(-gains.exact_form(rates, np.array([[3.0], [5.0]]))) == pytest.approx([27 / 34])
+    assert np.expm1(gains.exact_form(rates, np.array([[3.0], [5.0]]))) == pytest.approx([2.3203], abs=1e-4)
+    assert gains.exact_form(np.array([4.0]), np.array([[1.2], [0.9]])) == pytest.approx([4.4], abs=0.02)
     tiny = np.array([1e-6])
     assert gains.exact_form(tiny, np.array([[3.0], [5.0]])) == pytest.approx(15 * tiny, rel=1e-4)
 
@@ -47,6 +49,28 @@ def test_gains_are_shrunk_toward_one():
     observed, exposure = np.array([10.0, 0]), np.array([0.3, 0.7])
     assert gains.state_gains(observed, exposure) == pytest.approx([10 / 3, 0])
     assert gains.state_gains(observed, exposure, prior_events=20) == pytest.approx([30 / 23, 20 / 27])
+
+
+@pytest.mark.parametrize("observed", [[33.0, 67], [60.0, 40]])
+def test_a_gain_is_weighed_by_the_evidence_for_any_effect(observed):
+    observed, expected = np.array(observed), np.array([30.0, 70])
+    # A Poisson count whose mean has a gamma prior is negative binomial.
+    some, none = (
+        stats.nbinom.pmf(observed, 20, 20 / (20 + expected)).prod(),
+        stats.poisson.pmf(observed, expected).prod(),
+    )
+    shrunk = (observed + 20) / (expected + 20)
+    assert gains.earned_gains(observed, expected, 20) == pytest.approx((some * shrunk + none) / (some + none))
+
+
+def test_years_before_the_catalogue_begins_are_not_quiet_years():
+    quakes = small_quakes()
+    whole, short = (catalog_of(q for q in quakes if q.time.year >= first) for first in (1970, 2010))
+    logical, cycle, *_, gain = forecasters(short, settings_with(SMALL))[1:]
+    assert logical.forecast(START).detail["too_little_data"] == "7 past years; it needs 30"
+    assert cycle.forecast(START).verdict == "undecided"
+    usual = forecasters(whole, settings_with(SMALL))[-1].forecast(START).detail["long_term_expected"]
+    assert gain.forecast(START).detail["long_term_expected"] == pytest.approx(usual, rel=0.3)
 
 
 def test_mixture_weights_find_the_shares():
@@ -168,10 +192,11 @@ def test_the_real_gmt_fault_map_has_holocene_faults_in_the_fuyun_belt():
     assert 0.2 < np.mean(np.array(found.cells) > 0) < 0.8
 
 
-def test_deformation_is_steep_where_its_gradient_passes_the_papers_limit(tmp_path):
+@pytest.mark.parametrize("saved", [{}, {",": ";", ".": ","}, {",": "\t"}])
+def test_deformation_is_steep_where_its_gradient_passes_the_papers_limit(tmp_path, saved):
     # East of 102 E the rate climbs 30 mm a year with each degree of about 94 km: 0.32 mm a year per km.
     nodes = [f"{x / 10},{y / 10},{max(x - 1020, 0) * 3}" for x in range(1000, 1040) for y in range(310, 330)]
-    (tmp_path / "rates.csv").write_text("\n".join(["lon,lat,rate", *nodes]))
+    (tmp_path / "rates.csv").write_text("\n".join(["lon,lat,rate", *nodes]).translate(str.maketrans(saved)))
     found = geology.deformation_map(tmp_path / "rates.csv", GRID, DEFAULTS.deformation)
     assert [found.cells[cell(32.2, longitude)] for longitude in (100.7, 103.2, 106)] == [0, 1, -1]
 
@@ -183,6 +208,8 @@ def test_deformation_is_steep_where_its_gradient_passes_the_papers_limit(tmp_pat
         (geology.fault_map, ">\n30 100\n31 101\n", "longitude, then latitude"),
         (geology.fault_map, '{"type": "Point", "coordinates": [1, 2]}', "no fault line"),
         (geology.fault_map, '{"features": [', "not a GeoJSON"),
+        (geology.deformation_map, "lat,lon,rate\n31,100,0\n", "in that order"),
+        (geology.deformation_map, "100 31 0\nnan 31 0\n", "line 2: expected 3 numbers"),
         (geology.deformation_map, "", "nodes of a grid"),
         (geology.deformation_map, "1 1 0\n1 2 0\n2 1 0\n2 2 0\n", "outside the study area"),
     ],

@@ -48,6 +48,7 @@ def test_with_no_signal_a_method_is_called_better_about_as_rarely_as_the_level_p
     cards = [scorecard(noise(seed), settings, datetime(2020, 1, 1)) for seed in range(40)]
     any_claim = sum(any(row["skill"] == BETTER for row in card.values()) for card in cards)
     assert any_claim <= 13  # 8 are allowed on average; 14 would come 2% of the time
+    assert sum(any((row["p_adjusted"] or 1) <= 0.05 for row in card.values()) for card in cards) <= 5  # 2 on average
     p_values = np.array([row["p_value"] for card in cards for row in card.values() if "p_value" in row])
     assert len(p_values) >= 80
     assert 0.08 < (p_values <= 0.2).mean() < 0.3
