@@ -23,6 +23,7 @@ sources:
 
 catalog:
   bundled: true            # start from the catalogue that ships with the package
+  max_gap_days: 8          # a file said to be complete is refused if it leaves a longer time without earthquakes
   folder_settle_seconds: 60   # a dropped file younger than this may be half written, and is left alone
 
 feeds:
@@ -32,7 +33,7 @@ feeds:
   history_start: 1900-01-01   # how far back revisions, and a new selection, are asked for
   magnitude_margin: 1.0    # ask this far below, to see a known event revised out of the selection
   recheck_days: 90         # ask again for this much of the recent past, and notice what vanished
-  update_overlap_days: 7   # ask for revisions since this long before the last success
+  update_overlap_days: 14   # ask for revisions since this long before the last success: each is asked for twice
   settle_minutes: 30       # a feed is not taken as whole for its last minutes
   max_vanished_share: 0.2  # a reply that has lost more of the events it gave before is a fault
   timeout_seconds: 60      # for each wait on the network
@@ -41,15 +42,18 @@ feeds:
   retry_seconds: 2         # the first pause; each later one is twice as long
   max_retry_after_seconds: 120   # a server that asks for a longer pause is left until the next cycle
 
-# How far apart two reports of one earthquake may be. Before 1583 the Julian calendar is allowed for too.
+# How far apart two reports of one earthquake may be: within any one row that fits their year.
+# Before 1583 the Julian calendar is allowed for too.
 matching:
   across_sources:
     - {before_year: 1900, seconds: 129600, km: 200, magnitude: 1.5}
     - {before_year: 1976, seconds: 180, km: 350, magnitude: 1.5}
+    - {before_year: 1976, seconds: 15, km: 600, magnitude: 1.5}
     - {before_year: null, seconds: 20, km: 150, magnitude: 1.3}
   within_source:           # for a row under a new id, whose old id the same file no longer lists
-    - {before_year: 1976, seconds: 30, km: 150, magnitude: 0.7}
+    - {before_year: 1976, seconds: 30, km: 150, magnitude: 1.0}
     - {before_year: null, seconds: 4, km: 50, magnitude: 0.6}
+    - {before_year: null, seconds: 0.5, km: 1, magnitude: 3}
 
 magnitudes:
   mw_offset: 0.2           # Ms = Mw + this, inside the study area. Other types and places are unchanged

@@ -18,7 +18,16 @@ Data = dict[str, Any]
 
 
 def new_message_id(settings: EmailSettings) -> str:
-    return make_msgid("quakecast", mailbox(settings.sender).partition("@")[2])
+    return make_msgid("quakecast", _domain(settings))
+
+
+def bulletin_message_id(dekad: datetime, founded: datetime, settings: EmailSettings) -> str:
+    """The same for a dekad even after a restore, so that a mail reader can drop a repeat."""
+    return f"<{dekad:%Y%m%d}.{founded:%Y%m%d%H%M%S%f}.quakecast@{_domain(settings)}>"
+
+
+def _domain(settings: EmailSettings) -> str:
+    return mailbox(settings.sender).partition("@")[2]
 
 
 def bulletin(data: Data, settings: Settings, message_id: str, date: datetime) -> EmailMessage:

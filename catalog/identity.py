@@ -38,7 +38,7 @@ def by_id(rows: pd.DataFrame, own: pd.DataFrame, aliases: pd.DataFrame) -> pd.Da
     return links.sort_values("current", ascending=False, kind="stable")
 
 
-def by_closeness(rows: pd.DataFrame, unclaimed: pd.DataFrame, eras: list[Tolerance]) -> pd.Series:
+def by_closeness(rows: pd.DataFrame, unclaimed: pd.DataFrame, tolerances: list[Tolerance]) -> pd.Series:
     """The report_id for those rows that are all but the same as a stored report which the file lacks."""
-    found = match(rows, unclaimed, unclaimed.index.to_series(), eras)
+    found = match(rows, unclaimed, unclaimed.index.to_series(), tolerances)
     return pd.Series(unclaimed.index[found[found >= 0]], rows.index[found >= 0], "str")

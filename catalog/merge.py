@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..domain.settings.models import MatchingSettings
 from . import identity
+from .doubts import Doubt, find_doubts
 from .formats import Skipped
 from .matching import match
 
@@ -42,6 +43,7 @@ class Plan:
     event_ids: set[str]  # those to be worked out anew
     counts: dict[str, int]  # rows added, matched, revised, deleted and unchanged
     skipped: list[Skipped]
+    doubts: list[Doubt]
 
 
 def plan(
@@ -60,7 +62,11 @@ def plan(
     deletions = own.loc[dropped].assign(deleted=True, updated=stamps).rename_axis("report_id").reset_index()
     kept = known[change.isin(["revised", "confirmed"])]
     others = stored[~((stored["source"] == delivery.source) & stored["report_id"].isin(dropped))]
-    versions, joined = _link(pd.concat([kept, fresh.assign(event_id=None)]), delivery.source, others, stored, settings)
+    # An unchanged report is matched again too: a deletion may have freed the earthquake that it belongs to.
+    idle = known[(change == "same") & ~known["deleted"]]
+    offered = pd.concat([kept, idle, fresh.assign(event_id=None)])
+    versions, joined, free = _link(offered, delivery.source, others, stored, settings)
+    versions = versions.drop(idle.index.difference(joined))
 
     ids = identity.all_ids(rows[rows.index.isin(versions.index)])
     pairs = pd.DataFrame({"alias": ids, "report_id": versions["report_id"].reindex(ids.index)})
@@ -73,13 +79,14 @@ def plan(
         "deleted": len(deletions),
         "unchanged": len(rows) - len(fresh) - int(change.isin(["revised", "deleted", "older"]).sum()),
     }
-    event_ids = {*versions["event_id"], *kept["event_id"], *deletions["event_id"]}
+    event_ids = {*versions["event_id"], *known["event_id"][known.index.isin(joined)], *deletions["event_id"]}
     return Plan(
         pd.concat([versions, deletions]),
         pairs[seen != pairs["report_id"]].drop_duplicates(),
         event_ids,
         counts,
         skipped,
+        find_doubts(fresh[~fresh.index.isin(joined)], free),
     )
 
 
@@ -169,10 +176,10 @@ def _link(
     others: pd.DataFrame,
     stored: pd.DataFrame,
     settings: MatchingSettings,
-) -> tuple[pd.DataFrame, pd.Index]:
-    """Gives each version its event_id, and the rows that joined another source's earthquake.
+) -> tuple[pd.DataFrame, pd.Index, pd.DataFrame]:
+    """Gives each version its event_id, the rows that joined another source's earthquake, and the reports left.
 
-    A report that stands alone is matched again when it is revised. An earthquake holds one report a source.
+    Only a report that stands alone can join, and an earthquake holds one report from each source.
     """
     live = others[~others["deleted"]]
     foreign = live[live["source"] != source]
@@ -185,7 +192,7 @@ def _link(
         versions["report_id"].isin(stored["event_id"]), source + ":" + versions["report_id"]
     )
     event_id = joined.reindex(versions.index).fillna(versions["event_id"]).fillna(own_id).astype("str")
-    return versions.assign(event_id=event_id), joined.index
+    return versions.assign(event_id=event_id), joined.index, free[~free["event_id"].isin(joined)]
 
 
 def _skips(rows: pd.DataFrame, reason: str) -> list[Skipped]:

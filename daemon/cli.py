@@ -222,6 +222,8 @@ def verify(invocation: Invocation, since: datetime | None, proof: str | None) ->
     """Check the hash chain, and recompute the live forecasts."""
     from ..jobs.verify import verify
 
+    if proof is not None and not re.fullmatch(r"[0-9a-fA-F]{16,64}", proof):
+        raise click.UsageError("--hash takes a bulletin's ledger hash, or at least its first 16 digits.")
     result = verify(invocation.context(), since or datetime.min, proof)
     for line in [
         *(f"Note: {note}" for note in result.notes),
@@ -317,8 +319,10 @@ def restore(invocation: Invocation, file: Path) -> None:
     """Make a backup the store again."""
     from ..jobs.backup import restore
 
-    aside = restore(invocation.context(), file)
+    aside, later = restore(invocation.context(), file)
     click.echo(f"Restored {file}." + (f" What it replaced is kept in {aside}." if aside else ""))
+    if aside and later:
+        click.echo(f"The backup lacks {later} later ledger entries. To keep them, restore {aside / 'history.duckdb'}.")
 
 
 @cli.command("mail-test")

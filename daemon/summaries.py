@@ -37,6 +37,9 @@ def import_summary(
             yield from lines if all_skipped else lines[:_SKIPS_OF_A_KIND]
             if not all_skipped and len(lines) > _SKIPS_OF_A_KIND:
                 yield f"    and {len(lines) - _SKIPS_OF_A_KIND:,} more like these (--all-skipped lists them)"
+        for doubt in each.doubts:
+            apart = f"{abs(doubt.hours_later):.1f} hours {'earlier' if doubt.hours_later > 0 else 'later'}"
+            yield printable(f"  Check line {doubt.line}: it was added, but may be {doubt.event_id}, which is {apart}")
         if each.batch_id and not dry_run:
             yield f"  To take it back: quakecast withdraw {each.batch_id}"
     if covered_to:

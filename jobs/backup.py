@@ -1,12 +1,13 @@
 """One file holds everything, the bulletins included. These copy it out and back."""
 
+import secrets
 import shutil
 from pathlib import Path
 
 import duckdb
 
 from ..domain.errors import QuakecastError
-from ..store import journal, ledger, migrations
+from ..store import health_file, journal, ledger, migrations
 from ..store.connection import Store, locked
 from ..store.folder import replacing
 from .context import Context
@@ -23,13 +24,15 @@ def backup(context: Context, file: Path) -> None:
         store.copy_to(file)
 
 
-def restore(context: Context, file: Path) -> Path | None:
-    """Gives the folder where the store and bulletins that it replaced now lie, if there were any."""
+def restore(context: Context, file: Path) -> tuple[Path | None, int]:
+    """Gives the folder that now holds what it replaced, and how many later ledger entries are only there."""
     folder, now = context.folder, context.clock()
-    _check(file)
+    entries = _check(file)
     with locked(folder, context.settings.service.lock_wait_seconds, context.progress):
-        old = [path for path in (folder.working, Path(f"{folder.working}.wal"), folder.bulletins) if path.exists()]
-        aside = folder.private / f"replaced-{now:%Y%m%dT%H%M%S%f}"
+        replaced = (folder.working, Path(f"{folder.working}.wal"), folder.history, folder.bulletins)
+        old = [path for path in replaced if path.exists()]
+        later = max(health_file.read(folder).ledger_entries - entries, 0)
+        aside = folder.private / f"replaced-{now:%Y%m%d}-{secrets.token_hex(3)}"
         with replacing(folder.working) as draft:
             shutil.copyfile(file, draft)
             for path in old:
@@ -39,10 +42,11 @@ def restore(context: Context, file: Path) -> Path | None:
         journal.finish_run(store, journal.begin_run(store, "restore", now), [], context.clock())
         write_archive(store, context)
         publish(store, context)
-    return aside if old else None
+    return aside if old else None, later
 
 
-def _check(file: Path) -> None:
+def _check(file: Path) -> int:
+    """Gives the length of its ledger."""
     try:
         with Store(file, read_only=True) as store:
             if not migrations.is_store(store):
@@ -50,5 +54,6 @@ def _check(file: Path) -> None:
             migrations.pending(store)
             if broken := next(ledger.breaks(store), None):
                 raise QuakecastError(f"{file}: {broken}. Nothing was changed.")
+            return ledger.head(store)[0]
     except duckdb.Error as error:
         raise QuakecastError(f"{file} cannot be opened as a backup ({error}). Nothing was changed.") from None

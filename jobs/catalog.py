@@ -26,11 +26,21 @@ def rework_events(store: Store, settings: Settings, batch_id: int, event_ids: Co
 
 def follow_settings(store: Store, settings: Settings, now: datetime) -> None:
     """A new source order or magnitude rule makes new versions, so that earlier states stay as they were."""
+    _follow_comcats_name(store, settings)
     rules = [batch["digest"] for batch in events.batches(store) if batch["kind"] == "settings"]
     if rules[-1:] != [rule := preference.rule_digest(settings)]:
         with store.transaction():
             batch_id = events.add_batch(store, "settings", "source order and magnitude rule", now, digest=rule)
             rework_events(store, settings, batch_id)
+
+
+def _follow_comcats_name(store: Store, settings: Settings) -> None:
+    """Under a new name ComCat keeps its reports, or it could no longer revise and delete them."""
+    old, new = bundled_source(store), settings.comcat_name
+    in_use = {batch["source"] for batch in events.batches(store)}
+    if old and new and new not in in_use and old not in {source.name for source in settings.sources}:
+        with store.transaction():
+            events.rename_source(store, old, new)
 
 
 def bundled_source(store: Store) -> str | None:
@@ -42,7 +52,7 @@ def load_bundled(store: Store, settings: Settings, now: datetime) -> None:
     """The extract takes the name of the ComCat source, so that the feed revises its rows."""
     if not settings.catalog.bundled or bundled_source(store):
         return
-    comcat = next((source.name for source in settings.sources if source.kind == "comcat"), "usgs")
+    comcat = settings.comcat_name or "usgs"
     parts = [
         (comcat, "the bundled ComCat extract", bundled.comcat_reports()),
         ("song", "Song's Table 1, before 1900", bundled.song_reports()),

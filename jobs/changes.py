@@ -64,10 +64,12 @@ def import_files(context: Context, request: ImportRequest) -> tuple[list[Importe
     with _nothing_imported():
         files = [CatalogFile.read(path, request.options) for path in request.paths]
     with _rehearsing(context) if request.dry_run else _changing(context, "import") as (store, _):
-        now = context.clock()
+        now, vouches = context.clock(), request.complete or request.complete_until
+        if vouches:  # the files must join on to the coverage that the first cycle would bring
+            catalog.load_bundled(store, settings, now)
         with _nothing_imported(), store.transaction():
             imported = [imports.add_file(store, settings, file, request.source, now) for file in files]
-            if request.complete or request.complete_until:
+            if vouches:
                 covered_to = imports.declare_complete(store, settings, imported, request.complete_until, now)
     return imported, covered_to
 

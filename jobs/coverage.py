@@ -7,11 +7,14 @@ from ..domain.settings.models import Source
 from ..store import events
 from ..store.connection import Store
 
+_ALL_FEEDS = "all feeds"  # no source can have this name
+
 
 class Coverage:
     def __init__(self, store: Store, settings: Settings) -> None:
         self._store, self._settings = store, settings
         self._marks = {(row["source"], row["selection"]): row["covered_to"] for row in events.coverage(store)}
+        self._declared = [covered_to for (_, selection), covered_to in self._marks.items() if selection is None]
 
     def of_selection(self, source: str, selection: str | None) -> datetime | None:
         return self._marks.get((source, selection))
@@ -23,8 +26,12 @@ class Coverage:
     def whole(self) -> datetime | None:
         """What every needed feed has reached, or what was declared complete, whichever is later."""
         feeds = [self._polled(source) for source in self._settings.sources if source.is_feed and not source.optional]
-        declared = [covered_to for (_, selection), covered_to in self._marks.items() if selection is None]
-        return _latest(_all_reach(feeds), *declared)
+        return _latest(_all_reach(feeds), *self._declared)
+
+    def keep(self, now: datetime) -> None:
+        """What the feeds have once reached stays reached, whatever feeds or selections are added later."""
+        if self.whole and self.whole not in self._declared:
+            events.extend_coverage(self._store, _ALL_FEEDS, self.whole, now)
 
     def by(self, now: datetime) -> datetime | None:
         """`whole`, but never ahead of the clock. A clock that has stepped back reopens nothing."""

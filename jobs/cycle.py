@@ -49,9 +49,8 @@ class Cycles:
             log.warning("The data is stale: %s", stale)
         if self._store_fault and "store" not in journal.open_faults(store):
             journal.open_fault(store, "store", self._store_fault, context.clock())
-        deliver.note_faults(store, context, faults | ({"stale": stale} if stale else {}))
         deliver.queue_bulletin(store, context)
-        _log(deliver.send_waiting(store, context, self._at_once))
+        deliver.deliver(store, context, faults | ({"stale": stale} if stale else {}), self._at_once)
         journal.finish_run(store, run_id, _log(faults), context.clock())
 
     def _attempt(self, step: Callable[[Store, Context], Faults], store: Store) -> Faults:
@@ -66,7 +65,8 @@ class Cycles:
 
     def _deliver(self, store: Store) -> None:
         run_id = journal.begin_run(store, "delivery", self._context.clock())
-        errors = _log(deliver.send_waiting(store, self._context, self._at_once))
+        standing = {fault: text for fault, text in journal.open_faults(store).items() if fault != deliver.DELIVERY}
+        errors = deliver.deliver(store, self._context, standing, self._at_once)
         journal.finish_run(store, run_id, errors, self._context.clock())
 
     def _guarded(self, work: Callable[[Store], None]) -> Health:

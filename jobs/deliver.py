@@ -2,7 +2,7 @@
 
 import json
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import datetime
 from email.message import EmailMessage
 from typing import Any
@@ -12,7 +12,7 @@ from ..domain.errors import QuakecastError
 from ..domain.health import retry_pause
 from ..domain.settings import Settings
 from ..domain.settings.models import mail_address
-from ..store import bulletins, journal, outbox
+from ..store import bulletins, events, journal, outbox
 from ..store.connection import Store
 from .context import Context, Faults
 
@@ -20,8 +20,20 @@ log = logging.getLogger(__name__)
 
 Row = dict[str, Any]
 
+DELIVERY = "delivery"  # the fault of a bulletin that has not reached everyone
 
-def note_faults(store: Store, context: Context, faults: Faults) -> None:
+
+def deliver(store: Store, context: Context, faults: Faults, at_once: bool) -> list[str]:
+    """Sends what waits, and tells the operators how `faults` differ from those standing. Gives the errors."""
+    errors = _send_waiting(store, context, lambda row: at_once or _has_waited(row, context))
+    failed = [row for row in outbox.unsent(store) if row["kind"] == "bulletin" and row["error"]]
+    if failed and context.settings.email.enabled:
+        faults = faults | {DELIVERY: f"{failed[0]['recipient']}: {failed[0]['error']}"}
+    _note_faults(store, context, faults)
+    return errors + _send_waiting(store, context, lambda row: not row["attempts"])
+
+
+def _note_faults(store: Store, context: Context, faults: Faults) -> None:
     """Operators hear once of each fault, and once of its end."""
     email, now, standing = context.settings.email, context.clock(), journal.open_faults(store)
     opened = {fault: message for fault, message in faults.items() if fault not in standing}
@@ -51,7 +63,10 @@ def queue_bulletin(store: Store, context: Context) -> None:
     queued = outbox.of_dekad(store, newest["dekad"])
     served = {smtp.mailbox(row["recipient"]) for row in queued if row["status"] != "cancelled"}
     # Someone who joins later gets the edition that the others got, under the same Message-ID.
-    same = queued[0] if queued else newest | {"message_id": mail.new_message_id(email)}
+    message_id = mail.bulletin_message_id(newest["dekad"], events.batches(store)[0]["known_at"], email)
+    same = queued[0] if queued else newest | {"message_id": message_id}
+    # While a feed is down, the bulletin of a past dekad is no news: readers get the one that follows.
+    readers = [] if newest["stale_in"] and not context.offline else _distinct(email.recipients)
     with store.transaction():
         for row in outbox.unsent(store):
             listed = email.recipients if row["kind"] == "bulletin" else email.operators
@@ -59,7 +74,7 @@ def queue_bulletin(store: Store, context: Context) -> None:
                 outbox.set_status(store, row["delivery_id"], "cancelled", row["error"])
             elif row["dekad"] and row["dekad"] < newest["dekad"]:
                 outbox.set_status(store, row["delivery_id"], "superseded", row["error"])
-        recipients = [to for to in _distinct(email.recipients) if smtp.mailbox(to) not in served]
+        recipients = [to for to in readers if smtp.mailbox(to) not in served]
         which = {name: same[name] for name in ("dekad", "bulletin_id", "message_id")}
         outbox.queue(store, recipients, context.clock(), kind="bulletin", **which)
 
@@ -68,17 +83,16 @@ def next_attempt(row: Row, settings: Settings) -> datetime:
     return row["attempted_at"] + retry_pause(row["attempts"], settings) if row["attempts"] else row["queued_at"]
 
 
-def send_waiting(store: Store, context: Context, at_once: bool) -> Faults:
-    """Without `at_once`, a failed delivery waits out its pause."""
-    settings, now, faults = context.settings, context.clock(), {}
-    if not settings.email.enabled:
-        return faults
+def _has_waited(row: Row, context: Context) -> bool:
+    """Whether its pause is over, or the clock has stepped back to before it began."""
+    return not (row["attempted_at"] or row["queued_at"]) <= context.clock() < next_attempt(row, context.settings)
+
+
+def _send_waiting(store: Store, context: Context, is_due: Callable[[Row], bool]) -> list[str]:
+    settings, now, errors = context.settings, context.clock(), []
     messages: dict[str, EmailMessage] = {}
     with smtp.Postman(settings.email) as postman:
-        for row in outbox.unsent(store):
-            clock_stepped_back = now < (row["attempted_at"] or row["queued_at"])
-            if not (at_once or clock_stepped_back or next_attempt(row, settings) <= now):
-                continue
+        for row in filter(is_due, outbox.unsent(store) if settings.email.enabled else []):
             context.progress.beat()
             # Recorded first: if we die in mid-send, the mail is in doubt and goes again under its Message-ID.
             outbox.begin_attempt(store, row["delivery_id"], now)
@@ -88,11 +102,12 @@ def send_waiting(store: Store, context: Context, at_once: bool) -> Faults:
                 postman.send(messages[row["message_id"]], row["recipient"])
             except QuakecastError as error:
                 outbox.set_status(store, row["delivery_id"], "failed", str(error))
-                faults[f"mail to {row['recipient']}"] = str(error)
+                errors.append(f"mail to {row['recipient']}: {error}")
+                log.error("%s", errors[-1])
             else:
                 outbox.set_status(store, row["delivery_id"], "sent")
                 log.info("Sent the %s to %s", row["kind"], row["recipient"])
-    return faults
+    return errors
 
 
 def _compose(store: Store, row: Row, settings: Settings) -> EmailMessage:

@@ -4,8 +4,12 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import pairwise
 from pathlib import Path
 
+import pandas as pd
+
+from ..catalog.doubts import Doubt, wrong_zone_hours
 from ..catalog.formats import Reading, ReadOptions, Skipped, read_file
 from ..catalog.merge import Delivery
 from ..domain.dekads import DAY
@@ -15,9 +19,6 @@ from ..store import events
 from ..store.connection import Store
 from . import catalog
 from .coverage import Coverage
-
-# A file said to be complete must start, and end, this near to the time that it is to cover.
-_MAX_GAP = 30 * DAY
 
 
 @dataclass(frozen=True)
@@ -41,13 +42,14 @@ class Imported:
     source: str
     counts: dict[str, int]
     skipped: list[Skipped]
+    doubts: list[Doubt]
     batch_id: int | None  # None when it changed nothing
 
 
 def add_file(store: Store, settings: Settings, file: CatalogFile, source: str | None, now: datetime) -> Imported:
     """Call it inside a transaction."""
     if source is None and file.reading.source == "usgs":
-        source = catalog.bundled_source(store) or next((s.name for s in settings.sources if s.kind == "comcat"), None)
+        source = catalog.bundled_source(store) or settings.comcat_name
     source = source or file.reading.source
     before = [
         batch["batch_id"]
@@ -56,35 +58,39 @@ def add_file(store: Store, settings: Settings, file: CatalogFile, source: str | 
     ]
     delivery = Delivery(source, file.reading.reports, first_batch=min(before, default=None))
     plan = catalog.plan_delivery(store, settings, delivery, now)
+    if hours := wrong_zone_hours(plan.doubts, plan.counts["matched"]):
+        raise QuakecastError(
+            f"{file.name}: its large earthquakes are those of another source, but {abs(hours):g} hours "
+            f"{'later' if hours > 0 else 'earlier'}. One of the two has the wrong time zone; see --utc-offset."
+        )
     batch_id = None
     if len(plan.versions):
         batch_id = events.add_batch(store, "import", file.name, now, source, file.digest)
         catalog.apply_plan(store, settings, batch_id, source, plan)
     skipped = sorted(file.reading.skipped + plan.skipped, key=lambda skip: skip.line)
-    return Imported(file, source, plan.counts, skipped, batch_id)
+    return Imported(file, source, plan.counts, skipped, plan.doubts, batch_id)
 
 
 def declare_complete(
     store: Store, settings: Settings, imported: Sequence[Imported], until: datetime | None, now: datetime
 ) -> datetime | None:
     """Extends coverage on the operator's word: to `until`, or else to the files' last earthquake."""
-    times = [each.file.reading.reports["time"] for each in imported]
-    times = [found for column in times if len(found := column[column.between(datetime.min, now)])]
     names = ", ".join(each.file.name for each in imported)
+    times = pd.concat([each.file.reading.reports["time"] for each in imported])
+    times = sorted(times[times.between(datetime.min, now)].dt.to_pydatetime())
     if not times:
         raise QuakecastError(f"{names}: with no earthquake in it, it cannot vouch for any time.")
-    first: datetime = min(each.min() for each in times).to_pydatetime()
-    last: datetime = max(each.max() for each in times).to_pydatetime()
+    last: datetime = times[-1]
     until, covered_to = until or last, Coverage(store, settings).whole
     if until > now:
         raise QuakecastError(f"{names}: it cannot be complete until {until:%Y-%m-%d %H:%M}, which is in the future.")
-    if until > last + _MAX_GAP:
-        raise QuakecastError(f"{names}: its last earthquake is on {last:%Y-%m-%d}, too long before {until:%Y-%m-%d}.")
-    if covered_to and first > covered_to + _MAX_GAP:
-        raise QuakecastError(
-            f"{names}: it starts on {first:%Y-%m-%d}, but the catalogue is whole only up to "
-            f"{covered_to:%Y-%m-%d}. Import the time between first."
-        )
+    since = covered_to or last
+    for before, after in pairwise([since, *(time for time in times if since < time < until), until]):
+        if after - before > settings.catalog.max_gap_days * DAY:
+            raise QuakecastError(
+                f"{names}: it has no earthquake from {before:%Y-%m-%d} to {after:%Y-%m-%d}, so it is not taken as "
+                "complete. Import that time first, or raise catalog.max_gap_days if it was truly quiet."
+            )
     if covered_to is None or until > covered_to:
         latest = imported[-1]
         batch_id = latest.batch_id or events.add_batch(

@@ -51,6 +51,7 @@ def _ingest_feed(store: Store, context: Context, source: Source) -> None:
             catalog.apply_plan(store, settings, batch_id, source.name, plan)
         for selection in resume:
             events.extend_coverage(store, source.name, found.covered_to, now, selection.key)
+        Coverage(store, settings).keep(now)
     log.info("%s: %s", source.name, _in_words(plan.counts))
 
 

@@ -141,7 +141,7 @@ def open_store(folder: DataFolder, wait_seconds: float, progress: Progress) -> I
             if folder.history.exists():
                 raise QuakecastError(
                     f"{folder.working} is missing, and a new store would replace the history. "
-                    f"Run `quakecast restore` on a backup or on {folder.history}, or choose an empty folder."
+                    f"Run `quakecast restore {folder.history}`, or choose an empty folder."
                 )
             # DuckDB cannot open a file whose creation was cut short.
             with replacing(folder.working) as draft, Store(draft):

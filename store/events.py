@@ -92,6 +92,12 @@ def add_event_versions(store: Store, batch_id: int, versions: pd.DataFrame) -> N
     store.insert("event_versions", versions.assign(batch_id=batch_id))
 
 
+def rename_source(store: Store, old: str, new: str) -> None:
+    """The versions of events keep the name that they had."""
+    for table in ("batches", "report_versions", "aliases", "coverage"):
+        store.db.execute(f"UPDATE internal.{table} SET source = ? WHERE source = ?", [new, old])
+
+
 def withdraw(store: Store, batch_id: int, now: datetime) -> None:
     store.db.execute("UPDATE internal.batches SET withdrawn_at = ? WHERE batch_id = ?", [now, batch_id])
 

@@ -56,6 +56,8 @@ class DataFolder:
 def replacing(path: Path) -> Iterator[Path]:
     """Gives a draft to write, which then takes the place of `path` whole or not at all."""
     draft = path.with_name(f".{path.name}.draft")
+    if not path.parent.is_dir():
+        raise QuakecastError(f"{path}: the folder {path.parent} does not exist.")
     draft.unlink(missing_ok=True)
     try:
         yield draft

@@ -41,14 +41,16 @@ def head(store: Store) -> tuple[int, str | None]:
 
 
 def append(store: Store, entries: Entries, issued_at: datetime) -> None:
-    sequence, previous_hash = head(store)
-    rows = []
+    """A forecast that is there already is not issued again."""
+    (sequence, previous_hash), rows = head(store), []
+    issued = {row["forecast_id"] for row in store.rows("SELECT forecast_id FROM internal.ledger")}
     for row in sorted(entries.rows, key=lambda row: row["as_of"]):
-        sequence += 1
         entry = stamp(row, "prospective" if issued_at - row["as_of"] <= DAY else "late", issued_at)
-        entry |= {"sequence": sequence, "previous_hash": previous_hash}
-        previous_hash = entry["hash"] = entry_hash(entry)
-        rows.append(entry)
+        if entry["forecast_id"] not in issued:
+            sequence += 1
+            entry |= {"sequence": sequence, "previous_hash": previous_hash}
+            previous_hash = entry["hash"] = entry_hash(entry)
+            rows.append(entry)
     entries.store_parts(store)
     store.insert("ledger", rows)
 

@@ -41,9 +41,7 @@ def migrate(store: "Store", folder: DataFolder) -> None:
         backup = folder.private / f"before-{files[0].stem}.duckdb"
         store.copy_to(backup)
         log.info("Backed up the store to %s before migrating it", backup)
-    views, comments = ((SQL_FOLDER / name).read_text("utf-8") for name in ("views.sql", "comments.yaml"))
-    digest = hashlib.sha256((views + comments).encode()).hexdigest()
-    if not files and digest == store.value("SELECT digest FROM internal.views_laid"):
+    if not files and _views_digest(store) == store.value("SELECT digest FROM internal.views_laid"):
         return
     with store.transaction():
         store.db.execute("""
@@ -53,9 +51,16 @@ def migrate(store: "Store", folder: DataFolder) -> None:
         for file in files:
             store.db.execute(file.read_text("utf-8"))
             store.db.execute("INSERT INTO internal.migrations VALUES (?)", [file.stem])
-        store.db.execute(views)
+        store.db.execute((SQL_FOLDER / "views.sql").read_text("utf-8"))
         _comment(store, read_yaml(SQL_FOLDER / "comments.yaml"))
-        store.db.execute("INSERT INTO internal.views_laid VALUES (?)", [digest])
+        store.db.execute("INSERT INTO internal.views_laid VALUES (?)", [_views_digest(store)])
+
+
+def _views_digest(store: "Store") -> str:
+    """Of the files and of the views as they stand, so that a view edited by hand is laid anew too."""
+    laid = store.value("SELECT string_agg(sql ORDER BY sql) FROM duckdb_views() WHERE NOT internal")
+    files = b"".join((SQL_FOLDER / name).read_bytes() for name in ("views.sql", "comments.yaml"))
+    return hashlib.sha256(files + str(laid).encode()).hexdigest()
 
 
 def _applied(store: "Store") -> set[str]:

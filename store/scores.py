@@ -77,7 +77,8 @@ def replace(
     store.db.execute(
         """INSERT INTO internal.outcome_changes
            SELECT ?, forecast_id, ?, earlier.outcome, later.outcome
-           FROM earlier JOIN internal.outcomes later USING (forecast_id) WHERE earlier.outcome != later.outcome""",
+           FROM earlier JOIN internal.outcomes later USING (forecast_id)
+           WHERE later.outcome NOT IN (earlier.outcome, 'open')""",
         [store.next_id("outcome_changes", "change_id"), now],
     )
 

@@ -19,10 +19,10 @@ class _RefusedError(FeedError):
 class Client:
     def __init__(self, source: Source, settings: FeedSettings, progress: Progress) -> None:
         self._url = f"{(source.url or '').removesuffix('/query')}/query"
-        self._is_comcat, self._settings, self._progress = source.kind == "comcat", settings, progress
+        self.is_comcat, self._settings, self._progress = source.kind == "comcat", settings, progress
         # Only GeoJSON lists all of an event's ids. Elsewhere QuakeML has types and an end mark, which text lacks.
         self._formats = (
-            [{"format": "geojson", "includedeleted": "true"}] if self._is_comcat else [{}, {"format": "text"}]
+            [{"format": "geojson", "includedeleted": "true"}] if self.is_comcat else [{}, {"format": "text"}]
         )
         self.server_time: datetime | None = None  # of its first reply
 
@@ -40,7 +40,7 @@ class Client:
         try:
             return self._fetch(selection, start, end, {"updatedafter": _stamp(since)})
         except _RefusedError:
-            if self._is_comcat:
+            if self.is_comcat:
                 raise
             return []
 
@@ -81,7 +81,7 @@ class Client:
         if reply.body.lstrip().startswith(b"#") and not (reply.has_stated_end or reply.body.endswith(b"\n")):
             raise QuakecastError("the reply was cut short")
         reading = read_bytes(reply.body, "the reply")
-        return None if not self._is_comcat and reading.rows >= _ROW_LIMIT else [reading]
+        return None if not self.is_comcat and reading.rows >= _ROW_LIMIT else [reading]
 
 
 def _box_queries(selection: Selection) -> list[dict[str, str]]:

@@ -39,23 +39,26 @@ def poll(
     revised: list[Reading] = []
     expected = np.zeros(len(stored), bool)
     for selection, covered_to in resume.items():
-        if covered_to is None:
-            start = history_start
-            recent += client.events(selection, start, end)
-        else:
-            wide = selection.model_copy(update={"min_magnitude": selection.min_magnitude - settings.magnitude_margin})
+        start, asked = history_start, selection
+        if covered_to:
             start = min(covered_to, end) - settings.recheck_days * DAY
-            recent += client.events(wide, start, end)
-            revised += client.revisions(wide, history_start, start, covered_to - settings.update_overlap_days * DAY)
-        expected |= _selected(stored, selection) & stored["time"].between(start + _EDGE, end - _EDGE).to_numpy()
+            asked = selection.model_copy(update={"min_magnitude": selection.min_magnitude - settings.magnitude_margin})
+        found = client.events(asked, start, end)
+        in_window = stored["time"].between(start + _EDGE, end - _EDGE) & ~stored["deleted"]
+        had = _selected(stored, selection) & in_window.to_numpy(bool)
+        needs_some = had.any() or (covered_to is None and client.is_comcat)
+        if needs_some and not any(reading.rows for reading in found) and settings.max_vanished_share < 1:
+            raise FeedError(f"it lists no earthquake at all for {selection.key}, where there must be some")
+        recent, expected = recent + found, expected | had
+        if covered_to:
+            revised += client.revisions(asked, history_start, start, covered_to - settings.update_overlap_days * DAY)
 
     server_time = client.server_time or end
     if end - server_time > DAY:
         raise FeedError(
             f"its clock says {server_time:%Y-%m-%d %H:%M} UTC and ours {end:%Y-%m-%d %H:%M}; check this host's clock"
         )
-    expected &= ~stored["deleted"].to_numpy(bool)
-    if not any(reading.rows for reading in recent) and (expected.any() or stored.empty):
+    if not any(reading.rows for reading in recent) and stored.empty:
         raise FeedError("it lists no earthquake at all where there must be some")
 
     readings = recent + revised

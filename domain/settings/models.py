@@ -78,6 +78,7 @@ class Source(Block):
 
 class CatalogSettings(Block):
     bundled: bool
+    max_gap_days: Positive
     folder_settle_seconds: NonNegative
 
 
@@ -112,16 +113,9 @@ class Tolerance(Block):
     magnitude: Positive
 
 
-def _eras_in_order(eras: list[Tolerance]) -> list[Tolerance]:
-    years = [era.before_year for era in eras]
-    if not years or years[-1] is not None or years[:-1] != sorted(year for year in years if year):
-        raise ValueError("before_year must rise from row to row, and be null in the last")
-    return eras
-
-
 class MatchingSettings(Block):
-    across_sources: Annotated[list[Tolerance], AfterValidator(_eras_in_order)]
-    within_source: Annotated[list[Tolerance], AfterValidator(_eras_in_order)]
+    across_sources: list[Tolerance]
+    within_source: list[Tolerance]
 
 
 class MagnitudeSettings(Block):
@@ -258,3 +252,7 @@ class Settings(Science):
     bulletin: BulletinSettings
     email: EmailSettings
     scoring: ScoringSettings
+
+    @property
+    def comcat_name(self) -> str | None:
+        return next((source.name for source in self.sources if source.kind == "comcat"), None)

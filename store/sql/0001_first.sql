@@ -1,6 +1,6 @@
 -- Tables live in the schema `internal`. Only the views in views.sql are public.
 
--- ---- The catalogue: append-only, but for batches.withdrawn_at ----
+-- ---- The catalogue: append-only, but for batches.withdrawn_at and a renamed source ----
 
 CREATE TABLE internal.batches (
     batch_id INTEGER NOT NULL,

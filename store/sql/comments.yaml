@@ -60,7 +60,7 @@ views:
     withdrawn_at: When this import was withdrawn (UTC).
   coverage:
     _: Up to when each source is known to be whole.
-    source: The source.
+    source: The source, or `all feeds` for what all the needed ones have reached.
     selection: The magnitudes and box that a feed was asked for; NULL when declared for the whole catalogue.
     covered_to: The end of the coverage (UTC).
     recorded_at: When it was last extended (UTC).
@@ -199,6 +199,8 @@ views:
     path: Its page, inside the data folder.
   deliveries:
     _: The outbox, with a row for each mail and recipient.
+    delivery_id: Its number.
+    dekad: The start of the dekad that the bulletin forecasts (UTC).
     kind: bulletin, or notice (to an operator).
     message_id: The mail's Message-ID, the same at every attempt.
     recipient: The address.

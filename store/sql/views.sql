@@ -35,7 +35,8 @@ FROM internal.coverage c LEFT JOIN internal.batches USING (batch_id)
 WHERE withdrawn_at IS NULL GROUP BY ALL;
 
 CREATE OR REPLACE VIEW internal.issued AS
-SELECT * EXCLUDE (sequence, previous_hash, hash) FROM internal.ledger UNION ALL FROM internal.hindcasts;
+SELECT * EXCLUDE (sequence, previous_hash, hash) FROM internal.ledger
+UNION ALL SELECT * REPLACE ('hindcast' AS mode) FROM internal.hindcasts;
 
 CREATE OR REPLACE VIEW forecasts AS
 SELECT forecast_id, method, region, mode, issued_at, window_start, window_end, verdict, probability, value,
@@ -115,5 +116,6 @@ SELECT bulletin_id, dekad, edition, rendered_at, language, stale_in IS NOT NULL 
 FROM internal.bulletins;
 
 CREATE OR REPLACE VIEW deliveries AS
-SELECT kind, bulletin_id, message_id, recipient, status, attempts, queued_at, attempted_at, sent_at, error
+SELECT delivery_id, kind, dekad, bulletin_id, message_id, recipient, status, attempts, queued_at, attempted_at,
+       sent_at, error
 FROM internal.deliveries;

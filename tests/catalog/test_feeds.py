@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from support.comcat import Service
-from support.worlds import Quake, only
+from support.worlds import Quake, only, plain_csv
 
 NEXT = datetime(2020, 1, 11, 1)
 FAST = {"timeout_seconds": 2, "deadline_seconds": 3}
@@ -19,7 +19,7 @@ def test_it_resumes_from_its_last_success_and_asks_for_revisions_of_all_years(si
     site.at(NEXT).ok("run")
     recent, revised = feed.requests[:2]
     assert (recent["starttime"], recent["endtime"]) == ("2019-10-07T11:30:00", "2020-01-11T01:00:00")
-    assert (revised["starttime"], revised["updatedafter"]) == ("1970-01-01T00:00:00", "2019-12-29T11:30:00")
+    assert (revised["starttime"], revised["updatedafter"]) == ("1970-01-01T00:00:00", "2019-12-22T11:30:00")
     assert site.status()["covered_to"] == "2020-01-11T00:30:00"
 
 
@@ -105,7 +105,7 @@ def test_a_faulty_feed_stores_nothing_issues_nothing_and_a_later_run_recovers(si
     if fault.startswith(("slow", "dripping")):
         site.configure(feeds=FAST | {"retries": 0})
     before = events(site), site.status()["covered_to"], site.value("SELECT count(*) FROM forecasts")
-    feed.faults, feed.fault = [None] * (fault not in ("empty", "204")), fault  # the first request may succeed
+    feed.faults, feed.fault = [None, None], fault  # the first selection succeeds
     feed.add(Quake("new", datetime(2020, 1, 8), magnitude=7))
     assert cause in site.at(NEXT).fails("run")
     assert (events(site), site.status()["covered_to"], site.value("SELECT count(*) FROM forecasts")) == before
@@ -169,3 +169,35 @@ def test_a_plain_fdsn_service_is_polled_without_updatedafter_and_matched_to_comc
         centre.fault = None
         site.ok("run")
         assert site.column(mine) == [6.3, 6.2]
+
+
+def test_a_feed_that_is_added_and_down_reopens_nothing_and_later_joins_at_the_present(site, feed):
+    outcomes = site.rows("FROM outcomes ORDER BY ALL")
+    with Service([Quake("x", datetime(2020, 1, 2))]) as centre:
+        centre.as_plain_fdsn("xml")
+        centre.clock, centre.fault = feed.clock, "503"
+        site.configure(
+            sources=[
+                {"name": "usgs", "kind": "comcat", "url": feed.url},
+                {"name": "centre", "kind": "fdsn", "url": centre.url},
+            ]
+        )
+        site.at(NEXT).fails("run")
+        assert site.rows("FROM outcomes ORDER BY ALL") == outcomes
+        assert centre.requests[0]["starttime"] == "2019-10-07T11:30:00"
+
+
+def test_when_comcat_merges_two_ids_another_sources_report_stays_with_the_survivor(site, feed, tmp_path):
+    first, second = (
+        Quake("a", datetime(2020, 1, 7, 1, 2, 3), magnitude=7.1),
+        Quake("b", datetime(2020, 1, 7, 1, 2, 7), magnitude=7.2),
+    )
+    feed.add(first)
+    feed.add(second)
+    site.at(NEXT).ok("run")
+    site.ok("import", plain_csv(tmp_path / "china.csv", [second]))
+    site.at(NEXT + timedelta(1))
+    del feed.quakes["b"]
+    feed.revise("a", aliases=["b"])
+    site.ok("run")
+    assert [row[1:] for row in events(site, "time::DATE = '2020-01-07' AND magnitude > 7")] == [("a", 7.1)]

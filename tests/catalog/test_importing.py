@@ -175,10 +175,11 @@ def test_a_file_extends_coverage_only_on_the_operators_word_and_never_over_a_gap
 
     site.at("2020-06-01").ok("import", file(8, 20))
     assert site.status()["covered_to"] == "2020-01-05T11:30:00"
-    assert "Import the time between first" in site.fails("import", file(100), "--complete")
-    assert "too long before" in site.fails("import", file(8), "--complete-until", "2020-05-01")
+    assert "from 2020-01-05 to 2020-04-10" in site.fails("import", file(100), "--complete")
+    assert "from 2020-01-09 to 2020-01-29" in site.fails("import", file(-900, 8, 28), "--complete")
+    assert "from 2020-01-09 to 2020-05-01" in site.fails("import", file(8), "--complete-until", "2020-05-01")
     assert "in the future" in site.fails("import", file(8), "--complete-until", "2021-01-01")
-    batch = site.ok("import", file(8, 25), "--complete-until", "2020-02-01").splitlines()[-2].split()[-1]
+    batch = site.ok("import", file(8, 14, 20, 25), "--complete-until", "2020-02-01").splitlines()[-2].split()[-1]
     assert site.status()["covered_to"] == "2020-02-01T00:00:00"
     site.ok("withdraw", batch)
     assert site.status()["covered_to"] == "2020-01-05T11:30:00"
@@ -207,3 +208,24 @@ def test_a_folder_source_takes_settled_files_and_sets_bad_ones_aside(site, tmp_p
     assert "utc_offset_hours" in (inbox / "rejected" / "zoneless.csv.reason.txt").read_text()
     assert site.column("SELECT DISTINCT mode FROM forecasts WHERE window_start = '2020-01-11'") == ["prospective"]
     site.ok("run", "--offline")
+
+
+def test_on_a_new_folder_a_complete_file_must_join_on_to_the_bundled_catalogue(empty, tmp_path):
+    empty.configure(catalog={"bundled": True})
+    file = plain_csv(tmp_path / "new.csv", [Quake("", datetime(2026, 12, 1))])
+    assert "from 2025-11-09 to 2026-12-01" in empty.fails("import", file, "--complete")
+
+
+def test_a_corrected_magnitude_without_an_id_is_a_revision(empty, add):
+    add([MAIN], write=plain_csv)
+    add([replace(MAIN, magnitude=6.4)], write=plain_csv)
+    assert magnitudes(empty) == [6.4]
+
+
+def test_a_likely_double_is_pointed_out_and_a_file_in_the_wrong_zone_is_refused(empty, add, tmp_path):
+    shocks = [later(MAIN, n * 1e6, id=f"us{n}") for n in range(6)]
+    add(shocks)
+    shifted = plain_csv(tmp_path / "shifted.csv", [later(quake, 8 * 3600) for quake in shocks])
+    assert "8 hours later" in empty.fails("import", shifted)
+    printed = add([*shocks[:5], later(shocks[5], -7200)], write=plain_csv)
+    assert "Check line 7: it was added, but may be us5, which is 2.0 hours later" in printed

@@ -55,7 +55,7 @@ def test_from_the_bundled_catalogue_it_catches_up_with_one_late_forecast_a_dekad
                 "renamed", datetime(2008, 5, 12, 6, 28, 1), 31, 103.3, 7.7, "mww", aliases=["usp000g650"], updated=TODAY
             )
         )
-        site = Site(tmp_path, {"sources": [{"name": "usgs", "kind": "comcat", "url": feed.url}]}, now=TODAY)
+        site = Site(tmp_path, {"sources": [{"name": "renamed", "kind": "comcat", "url": feed.url}]}, now=TODAY)
         site.ok("run")
         by_method = (
             f"SELECT method, count(*), count(DISTINCT (region, window_start)), list(DISTINCT mode) {LIVE} GROUP BY 1"
@@ -69,6 +69,7 @@ def test_from_the_bundled_catalogue_it_catches_up_with_one_late_forecast_a_dekad
         assert site.rows("SELECT event_id, ms FROM events WHERE time::DATE = '2008-05-12' AND ms > 7") == [
             ("usp000g650", 7.9)
         ]
+        assert site.column("SELECT DISTINCT source FROM reports ORDER BY 1") == ["renamed", "song"]
         before = [site.rows(f"FROM {view} ORDER BY ALL") for view in ("ledger", "batches", "bulletins")]
         site.ok("run")
         assert [site.rows(f"FROM {view} ORDER BY ALL") for view in ("ledger", "batches", "bulletins")] == before
@@ -146,6 +147,17 @@ def test_verify_names_what_was_edited_by_hand(site, edit, named):
     assert named in site.fails("verify")
 
 
+def test_edits_beside_the_ledger_cannot_pass_for_live_forecasts(site):
+    site.at("2020-01-11T01:00").ok("run")
+    live = site.rows(f"{LIVE} ORDER BY ALL")
+    site.tamper("""UPDATE internal.hindcasts SET mode = 'prospective';
+                   UPDATE internal.marks SET issued_through = '2020-01-02';
+                   CREATE OR REPLACE VIEW forecasts AS FROM internal.hindcasts""")
+    site.ok("run")
+    assert site.rows(f"{LIVE} ORDER BY ALL") == live
+    assert site.call("verify", "--hash", "").exit_code == 2
+
+
 def test_verify_recomputes_and_so_catches_a_forecast_that_its_inputs_do_not_give(site):
     site.tamper("UPDATE internal.lessons SET lesson = json_merge_patch(lesson, '{\"smoothed\": []}')")
     site.at("2020-01-11T01:00").ok("run")
@@ -217,6 +229,7 @@ def test_a_strict_grid_takes_the_place_of_dekads(site):
 def test_with_too_little_data_the_bulletin_says_so_for_every_method(site, feed):
     shutil.rmtree(site.data)
     feed.quakes = {key: quake for key, quake in feed.quakes.items() if key.startswith("far")}
+    feed.add(Quake("lone", datetime(2019, 6, 1)))
     site.ok("run")
     assert site.column("SELECT DISTINCT verdict FROM forecasts") == ["undecided"]
     assert site.page().count("There is too little data for a verdict") == 5

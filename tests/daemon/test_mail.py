@@ -56,6 +56,10 @@ def test_a_refusal_is_retried_at_once_by_run_and_only_for_that_recipient(site, m
     site.ok("run")
     assert (len(mailroom.to(A)), len(mailroom.to(B))) == (1, 1)
     assert site.status()["healthy"]
+    assert [mail["Subject"] for mail in mailroom.to(OPS)] == [
+        "quakecast fault: delivery",
+        "quakecast cleared: delivery",
+    ]
 
 
 def test_serve_retries_an_outage_with_growing_pauses_and_without_asking_the_feed(site, mailroom, feed):
@@ -67,7 +71,7 @@ def test_serve_retries_an_outage_with_growing_pauses_and_without_asking_the_feed
         mailroom.down = minutes < 20
         site.at(watch.mail_at)
         watch.tick()
-    assert site.rows("SELECT status, attempts FROM deliveries") == [("sent", 4)] * 2
+    assert site.rows("SELECT status, attempts FROM deliveries WHERE kind = 'bulletin'") == [("sent", 4)] * 2
     assert (len(feed.requests), watch.mail_at) == (asked, datetime.max)
 
 
@@ -86,12 +90,31 @@ def test_after_a_catch_up_only_the_newest_bulletin_goes_out(site, mailroom):
     mailroom.down = False
     site.configure(email={"recipients": [A]})
     site.at("2020-03-02").ok("run")
-    assert [mail["Subject"] for _, mail in mailroom.mails] == ["Research earthquake forecast: Homeland, 1–10 Mar 2020"]
+    assert [mail["Subject"] for mail in mailroom.to(A) + mailroom.to(B)] == [
+        "Research earthquake forecast: Homeland, 1–10 Mar 2020"
+    ]
     assert statuses(site) == [
         ("2020-01-01", A, "superseded"),
         ("2020-01-01", B, "cancelled"),
         ("2020-03-01", A, "sent"),
     ]
+
+
+def test_readers_get_no_old_bulletin_while_the_feed_is_down_at_the_first_mail(site, mailroom, feed):
+    feed.fault = "503"
+    site.at("2020-03-02").fails("run")
+    assert mailroom.to(A) == []
+
+
+def test_after_a_restore_a_bulletin_that_goes_again_has_its_old_message_id(site, mailroom, tmp_path):
+    site.ok("backup", tmp_path / "copy")
+    site.at("2020-01-11T01:00").ok("run")
+    assert "lacks 4 later ledger entries" in site.ok("restore", tmp_path / "copy")
+    site.at("2020-01-13").ok("run")
+    first, again = mailroom.to(A)
+    assert first["Message-ID"] == again["Message-ID"]
+    site.ok("restore", next(site.data.glob("private/replaced-*/history.duckdb")))
+    assert site.column("SELECT DISTINCT mode FROM ledger") == ["prospective"]
 
 
 def test_operators_hear_once_of_each_fault_and_once_of_its_end(site, mailroom, feed):
@@ -122,7 +145,7 @@ def test_a_broken_mail_template_is_a_failing_delivery(site, mailroom, tmp_path):
     (tmp_path / "mine" / "mail" / "bulletin.txt.j2").write_text("{{ oops")
     site.configure(bulletin={"templates": "mine"})
     assert "bulletin.txt.j2, line 1" in site.fails("run")
-    assert "delivery" in site.status()["problems"]
+    assert "bulletin.txt.j2, line 1" in mailroom.to(OPS)[0].get_content()
 
 
 @pytest.mark.parametrize("security", ["starttls", "tls"])
