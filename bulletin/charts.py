@@ -122,15 +122,7 @@ def _map(data: Data, axes: Axes) -> None:
         plate = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
         x, y = zone["centre"]
         axes.text(
-            x,
-            y,
-            zone["numeral"],
-            ha="center",
-            va="center",
-            weight="bold",
-            color=COLOURS["ink"],
-            bbox=plate,
-            zorder=4,
+            x, y, zone["numeral"], ha="center", va="center", weight="bold", color=COLOURS["ink"], bbox=plate, zorder=4
         )
     axes.set(xlim=(west, east), ylim=(south, north), aspect=1 / np.cos(np.radians((north + south) / 2)))
     for axis, sides in ((axes.xaxis, "EW"), (axes.yaxis, "NS")):

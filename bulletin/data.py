@@ -115,11 +115,7 @@ def build(facts: Facts, settings: Settings) -> Row:
 def summary(data: Row) -> Row:
     """A line of the archive's index."""
     whole = next((chance for chance in data["chances"] if chance["zone"] is None), None)
-    return {
-        "start": data["start"],
-        "end": data["end"],
-        "chance": whole and {"ms": whole["ms"], **whole["periods"][0]},
-    }
+    return {"start": data["start"], "end": data["end"], "chance": whole and {"ms": whole["ms"], **whole["periods"][0]}}
 
 
 class _Names:
@@ -141,11 +137,7 @@ class _Names:
 
     def label(self, method: str, region: str) -> Row:
         known = self.regions.get((method, region))
-        return {
-            "method": method,
-            "region": region,
-            "region_label": known.title(self._language) if known else region,
-        }
+        return {"method": method, "region": region, "region_label": known.title(self._language) if known else region}
 
     def ordered(self, rows: list[Row]) -> list[Row]:
         """Labelled, and in the order of the settings. Rows of a method that is switched off are left out."""
@@ -168,16 +160,7 @@ def _forecast(row: Row, scorecard: list[Row]) -> Row:
     cards = [card for card in scorecard if (card["method"], card["region"]) == (row["method"], row["region"])]
     cards.sort(key=lambda card: (0, _MODE_ORDER.index(card["mode"])) if card["p_value"] else (1, -card["targets"]))
     shown = (
-        *(
-            "forecast_id",
-            "method",
-            "region",
-            "region_label",
-            "mode",
-            "issued_at",
-            "window_start",
-            "window_end",
-        ),
+        *("forecast_id", "method", "region", "region_label", "mode", "issued_at", "window_start", "window_end"),
         *("verdict", "probability", "value", "detail", "alarm_until"),
     )
     share = float(row["alarm"] @ row["grid"].area_share) if "grid" in row else None
@@ -203,12 +186,7 @@ def _chances(facts: Facts, names: _Names) -> list[Row]:
         zone = each["zone"] if each["zone"] != now[0]["zone"] else None
         chances.append(
             {"zone": zone, **names.zones.get(each["zone"], {"numeral": "", "label": each["zone"]})}
-            | {
-                "ms": each["ms"],
-                "periods": periods,
-                "last": last and last["probability"][0],
-                "change": change,
-            }
+            | {"ms": each["ms"], "periods": periods, "last": last and last["probability"][0], "change": change}
         )
     return chances
 

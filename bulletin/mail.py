@@ -33,11 +33,7 @@ def _domain(settings: EmailSettings) -> str:
 def bulletin(data: Data, settings: Settings, message_id: str, date: datetime) -> EmailMessage:
     templates = Templates(settings, data["language"])
     images = charts.for_mail(data)
-    values = {
-        "b": data,
-        "url": settings.bulletin.url,
-        "charts": {name: f"cid:{name}@quakecast" for name in images},
-    }
+    values = {"b": data, "url": settings.bulletin.url, "charts": {name: f"cid:{name}@quakecast" for name in images}}
     message = _message(templates.render("mail/bulletin.txt.j2", **values), settings, message_id, date)
     html = css_inline.inline(templates.render("mail/bulletin.html.j2", **values), load_remote_stylesheets=False)
     message.add_alternative(html, subtype="html", cte="base64" if data["language"] == "zh" else "quoted-printable")

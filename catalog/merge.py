@@ -107,11 +107,7 @@ def _screen(delivery: Delivery, now: datetime) -> tuple[pd.DataFrame, list[Skipp
 
 
 def _identify(
-    delivery: Delivery,
-    rows: pd.DataFrame,
-    own: pd.DataFrame,
-    aliases: pd.DataFrame,
-    settings: MatchingSettings,
+    delivery: Delivery, rows: pd.DataFrame, own: pd.DataFrame, aliases: pd.DataFrame, settings: MatchingSettings
 ) -> tuple[pd.DataFrame, list[str]]:
     """Adds each row's report_id. Also gives the stored reports that the source has merged into others."""
     links = identity.by_id(rows, own, aliases)
@@ -161,21 +157,12 @@ def _compare(delivery: Delivery, rows: pd.DataFrame, own: pd.DataFrame) -> tuple
         older = (rows["updated"] < old["updated"]) | ((rows["updated"] == old["updated"]) & since_replaced)
         confirms = (old["batch_kind"] == "import") & (delivery.first_batch is None)
         rows = rows.assign(updated=rows["updated"].mask(same & older, old["updated"]))
-    cases = {
-        "confirmed": same & confirms & ~rows["deleted"],
-        "same": same,
-        "older": older,
-        "deleted": rows["deleted"],
-    }
+    cases = {"confirmed": same & confirms & ~rows["deleted"], "same": same, "older": older, "deleted": rows["deleted"]}
     return rows, pd.Series(np.select(list(cases.values()), list(cases), "revised"), rows.index)
 
 
 def _link(
-    versions: pd.DataFrame,
-    source: str,
-    others: pd.DataFrame,
-    stored: pd.DataFrame,
-    settings: MatchingSettings,
+    versions: pd.DataFrame, source: str, others: pd.DataFrame, stored: pd.DataFrame, settings: MatchingSettings
 ) -> tuple[pd.DataFrame, pd.Index, pd.DataFrame]:
     """Gives each version its event_id, the rows that joined another source's earthquake, and the reports left.
 

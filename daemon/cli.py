@@ -48,10 +48,7 @@ class Invocation:
         from .progress import LoggedProgress, TerminalProgress
 
         return Context(
-            self.settings,
-            self.clock,
-            TerminalProgress() if sys.stderr.isatty() else LoggedProgress(),
-            offline,
+            self.settings, self.clock, TerminalProgress() if sys.stderr.isatty() else LoggedProgress(), offline
         )
 
 
@@ -120,10 +117,7 @@ def _columns(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> d
 @cli.command("import")
 @click.argument("files", nargs=-1, required=True, type=PATH)
 @click.option(
-    "--source",
-    metavar="NAME",
-    callback=_source_name,
-    help="Whose reports these are. By default the format decides.",
+    "--source", metavar="NAME", callback=_source_name, help="Whose reports these are. By default the format decides."
 )
 @click.option(
     "--utc-offset",
@@ -225,10 +219,7 @@ def verify(invocation: Invocation, since: datetime | None, proof: str | None) ->
     if proof is not None and not re.fullmatch(r"[0-9a-fA-F]{16,64}", proof):
         raise click.UsageError("--hash takes a bulletin's ledger hash, or at least its first 16 digits.")
     result = verify(invocation.context(), since or datetime.min, proof)
-    for line in [
-        *(f"Note: {note}" for note in result.notes),
-        *(f"FAILED: {failure}" for failure in result.failures),
-    ]:
+    for line in [*(f"Note: {note}" for note in result.notes), *(f"FAILED: {failure}" for failure in result.failures)]:
         click.echo(line)
     if result.failures:
         raise QuakecastError("The ledger does not verify.")
@@ -242,10 +233,7 @@ def verify(invocation: Invocation, since: datetime | None, proof: str | None) ->
 @click.argument("what")
 @click.argument("target", type=PATH)
 @click.option(
-    "--format",
-    "form",
-    type=click.Choice(["csv", "parquet"]),
-    help="For a view. By default TARGET's ending decides.",
+    "--format", "form", type=click.Choice(["csv", "parquet"]), help="For a view. By default TARGET's ending decides."
 )
 @click.option("--date", type=DATE, metavar="DATE", help="For csep: a day of the dekad. By default the latest.")
 @click.pass_obj
@@ -277,8 +265,7 @@ def yardstick(invocation: Invocation, first: datetime, last: datetime | None) ->
     from .summaries import show_yardstick
 
     show_yardstick(
-        yardstick(invocation.context(), first, last or datetime.max),
-        invocation.settings.methods.gain.target_ms,
+        yardstick(invocation.context(), first, last or datetime.max), invocation.settings.methods.gain.target_ms
     )
 
 

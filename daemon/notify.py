@@ -12,9 +12,7 @@ def notify(message: str) -> None:
         try:
             with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as channel:
                 channel.sendto(
-                    message.encode(),
-                    socket.MSG_DONTWAIT,
-                    "\0" + address[1:] if address[0] == "@" else address,
+                    message.encode(), socket.MSG_DONTWAIT, "\0" + address[1:] if address[0] == "@" else address
                 )
         except OSError as error:
             log.warning("Could not notify systemd: %s", error)

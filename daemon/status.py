@@ -40,10 +40,7 @@ def show(folder: DataFolder, settings: Settings, now: datetime, as_json: bool) -
             "Ledger",
             f"{health.ledger_entries} entries" + (f", last hash {health.ledger_hash}" if health.ledger_hash else ""),
         ),
-        (
-            "Last error",
-            f"{_time(health.last_error_at)}: {health.last_error}" if health.last_error else "none",
-        ),
+        ("Last error", f"{_time(health.last_error_at)}: {health.last_error}" if health.last_error else "none"),
     ]
     print("\n".join(printable(f"{name:<12} {text}") for name, text in lines))
     return not problems

@@ -106,8 +106,4 @@ def _plain(value: Any) -> Any:
     return value if isinstance(value, int | str | None) else str(value)
 
 
-WRITERS: dict[str, Callable[[Columns, Rows], None]] = {
-    "table": write_table,
-    "csv": write_csv,
-    "json": write_json,
-}
+WRITERS: dict[str, Callable[[Columns, Rows], None]] = {"table": write_table, "csv": write_csv, "json": write_json}

@@ -59,8 +59,7 @@ class Desk:
                     self._digests[start] = self._catalog.digest_before(start)
                 which = forecaster.method, forecaster.region, forecaster.provisional
                 self.entries.add(
-                    Slot(*which, start, forecaster.target_rule, self._digests[start]),
-                    forecaster.forecast(start),
+                    Slot(*which, start, forecaster.target_rule, self._digests[start]), forecaster.forecast(start)
                 )
                 done = start
         return done
@@ -134,9 +133,6 @@ def _training_fits(desk: Desk, until: datetime, context: Context) -> list[dict[s
             fitted = forecaster.in_training(until)
             if any(each.verdict != "undecided" for each in fitted):
                 counts = Trial(Record.of(fitted), forecaster.targets, to_day(until)).counts()
-                span = {
-                    "trained_from": fitted[0].window_start,
-                    "trained_to": min(fitted[-1].window_end, until),
-                }
+                span = {"trained_from": fitted[0].window_start, "trained_to": min(fitted[-1].window_end, until)}
                 rows.append({"method": forecaster.method, "region": forecaster.region} | span | counts)
     return rows

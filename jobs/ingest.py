@@ -98,10 +98,7 @@ def _ingest_folder(store: Store, context: Context, source: Source) -> None:
             _set_aside(path, "rejected", [reason])
         else:
             log.info(
-                "%s: %s: %s",
-                source.name,
-                file.name,
-                _in_words(imported.counts | {"skipped": len(imported.skipped)}),
+                "%s: %s: %s", source.name, file.name, _in_words(imported.counts | {"skipped": len(imported.skipped)})
             )
             _set_aside(path, "imported", [f"line {skip.line}: {skip.reason}" for skip in imported.skipped])
     if reasons:

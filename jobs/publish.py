@@ -70,11 +70,7 @@ def _metrics(health: Health, context: Context) -> bytes:
             seconds(next_cycle(context.settings, context.clock())),
         ),
         ("last_cycle_errors", "Faults in the last cycle", len(health.cycle_errors)),
-        (
-            "issued_through_timestamp_seconds",
-            "Start of the last dekad issued",
-            seconds(health.issued_through),
-        ),
+        ("issued_through_timestamp_seconds", "Start of the last dekad issued", seconds(health.issued_through)),
         ("coverage_timestamp_seconds", "Up to when the catalogue is whole", seconds(health.covered_to)),
         ("deliveries_waiting", "Mails not yet sent", health.outbox.waiting),
         ("deliveries_failing", "Those of them that were tried", health.outbox.failing),

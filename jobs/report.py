@@ -52,11 +52,7 @@ def report(store: Store, context: Context) -> Faults:
         data = bulletin_data.build(_gather(store, context, row, earlier, coverage), settings)
         page = pages.bulletin(data, settings)
         bulletins.add(
-            store,
-            row,
-            bulletin_data.summary(data),
-            page.encode(),
-            json.dumps(data, ensure_ascii=False).encode(),
+            store, row, bulletin_data.summary(data), page.encode(), json.dumps(data, ensure_ascii=False).encode()
         )
         log.info("Rendered the bulletin %s", row["bulletin_id"])
     write_archive(store, context)

@@ -134,26 +134,14 @@ def _listings(trial: Trial) -> Iterable[tuple[str, Iterable[Row]]]:
     outcomes = zip(trial.record.forecast_id, trial.outcomes.tolist(), strict=True)
     yield "outcomes", [{"forecast_id": forecast_id, "outcome": outcome} for forecast_id, outcome in outcomes]
     hits = zip(trial.targets.event_id, trial.hit, strict=True)
-    yield (
-        "target_outcomes",
-        [{"event_id": event_id, "outcome": "hit" if hit else "miss"} for event_id, hit in hits],
-    )
+    yield ("target_outcomes", [{"event_id": event_id, "outcome": "hit" if hit else "miss"} for event_id, hit in hits])
     episodes = zip(
-        trial.episodes.start,
-        trial.episodes.end,
-        trial.episode_hits,
-        trial.episode_outcomes.tolist(),
-        strict=True,
+        trial.episodes.start, trial.episodes.end, trial.episode_hits, trial.episode_outcomes.tolist(), strict=True
     )
     yield (
         "episodes",
         [
-            {
-                "episode_start": from_day(start),
-                "episode_end": from_day(end),
-                "hits": caught,
-                "outcome": outcome,
-            }
+            {"episode_start": from_day(start), "episode_end": from_day(end), "hits": caught, "outcome": outcome}
             for start, end, caught, outcome in episodes
         ],
     )

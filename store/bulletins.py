@@ -20,8 +20,7 @@ def newest(store: Store) -> dict[str, Any] | None:
 
 def add(store: Store, row: dict[str, Any], summary: dict[str, Any], page: bytes, data: bytes) -> None:
     store.insert(
-        "bulletins",
-        [row | {"summary": json.dumps(summary), "page": zlib.compress(page), "data": zlib.compress(data)}],
+        "bulletins", [row | {"summary": json.dumps(summary), "page": zlib.compress(page), "data": zlib.compress(data)}]
     )
 
 

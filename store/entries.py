@@ -71,10 +71,7 @@ class Entries:
         row |= dict.fromkeys(("grid_id", "alarm_cells", "rates_id", "layers"))
         if forecast.grid and forecast.alarm_cells is not None:
             self._grids[forecast.grid.grid_id] = forecast.grid
-            row |= {
-                "grid_id": forecast.grid.grid_id,
-                "alarm_cells": np.packbits(forecast.alarm_cells).tobytes(),
-            }
+            row |= {"grid_id": forecast.grid.grid_id, "alarm_cells": np.packbits(forecast.alarm_cells).tobytes()}
         if forecast.rates is not None:
             row["rates_id"] = rates_digest(forecast.rates)
             self._rates[row["rates_id"]] = forecast.rates.astype("<f4")
@@ -108,8 +105,7 @@ class Entries:
             }
             store.insert("rates", pd.DataFrame(columns, copy=False))
         store.insert(
-            "maps",
-            [{"map_id": key, "gains": gains} for key, gains in missing("maps", "map_id", self._maps).items()],
+            "maps", [{"map_id": key, "gains": gains} for key, gains in missing("maps", "map_id", self._maps).items()]
         )
 
 
@@ -138,10 +134,7 @@ def load_rates(store: Store, rates_ids: Iterable[int]) -> dict[int, Floats]:
 
 
 def load_maps(store: Store, map_ids: Iterable[str]) -> dict[str, bytes]:
-    found = store.db.execute(
-        f"FROM internal.maps WHERE map_id IN {ANY_OF}",
-        [listed(set(map_ids))],
-    )
+    found = store.db.execute(f"FROM internal.maps WHERE map_id IN {ANY_OF}", [listed(set(map_ids))])
     return {map_id: zlib.decompress(gains) for map_id, gains in found.fetchall()}
 
 

@@ -14,16 +14,7 @@ from .entries import Entries, Entry, digest, load_grid, load_maps, load_rates, r
 _HASHED = (
     *("previous_hash", "sequence", "forecast_id", "method", "region", "provisional", "mode", "as_of"),
     *("issued_at", "window_start", "window_end", "verdict", "probability", "value", "detail", "target_rule"),
-    *(
-        "grid_id",
-        "alarm_cells",
-        "rates_id",
-        "layers",
-        "setup_id",
-        "program",
-        "catalog_state",
-        "catalog_digest",
-    ),
+    *("grid_id", "alarm_cells", "rates_id", "layers", "setup_id", "program", "catalog_state", "catalog_digest"),
 )
 
 

@@ -45,11 +45,7 @@ class Client:
             return []
 
     def _fetch(self, selection: Selection, start: datetime, end: datetime, more: dict[str, str]) -> list[Reading]:
-        query = {
-            "starttime": _stamp(start),
-            "endtime": _stamp(end),
-            "minmagnitude": f"{selection.min_magnitude:g}",
-        }
+        query = {"starttime": _stamp(start), "endtime": _stamp(end), "minmagnitude": f"{selection.min_magnitude:g}"}
         readings = []
         for box in _box_queries(selection):
             found = http.get(

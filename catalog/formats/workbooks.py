@@ -30,11 +30,7 @@ def read_workbook(data: bytes, options: ReadOptions) -> Draft:
     """Read in a process of its own, since a damaged workbook can make the parser abort or take all memory."""
     if data.startswith(b"PK"):
         _check_unpacked_size(data)
-    command = [
-        sys.executable,
-        "-P",
-        *map(str, (_SHEET_DUMPER, limits.MAX_WORKBOOK_MEMORY_BYTES, limits.MAX_BYTES)),
-    ]
+    command = [sys.executable, "-P", *map(str, (_SHEET_DUMPER, limits.MAX_WORKBOOK_MEMORY_BYTES, limits.MAX_BYTES))]
     try:
         dump = subprocess.run(command, input=data, capture_output=True, check=True, timeout=limits.MAX_WORKBOOK_SECONDS)
     except subprocess.SubprocessError:

@@ -99,8 +99,7 @@ class Continuous(Adviser):
         second_latest, latest = [-math.inf, -math.inf, *self.targets.day[:past][-2:].tolist()][-2:]
         source_day = self._sources.events.day
         first = max(
-            source_day.searchsorted(now - settings.lookback_days),
-            source_day.searchsorted(second_latest, "right"),
+            source_day.searchsorted(now - settings.lookback_days), source_day.searchsorted(second_latest, "right")
         )
         sources, rows = [], []
         for row in range(first, source_day.searchsorted(now)):

@@ -30,12 +30,7 @@ class Gain(Forecaster):
     method = "gain"
 
     def __init__(
-        self,
-        catalog: Catalog,
-        science: Science,
-        advisers: Sequence[Adviser],
-        maps: Sequence[CellMap],
-        lessons: Lessons,
+        self, catalog: Catalog, science: Science, advisers: Sequence[Adviser], maps: Sequence[CellMap], lessons: Lessons
     ) -> None:
         super().__init__(catalog, science, science.study_area.name)
         self.settings = science.methods.gain

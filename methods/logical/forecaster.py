@@ -47,10 +47,7 @@ class Logical(Adviser):
         if isinstance(terms, str):
             return too_little_data(*window, terms)
         switches = [
-            range(
-                events.count_before(new_year(year - lag)),
-                events.count_before(min(new_year(year - lag + 1), known)),
-            )
+            range(events.count_before(new_year(year - lag)), events.count_before(min(new_year(year - lag + 1), known)))
             for events, lag in zip(self._factor_events, self._lags, strict=True)
         ]
         fired = [term for term in terms if all(switches[factor] for factor in term)]
@@ -137,10 +134,7 @@ class Logical(Adviser):
 
     @cached_property
     def _factor_events(self) -> list[Catalog]:
-        strong, crustal = (
-            self.catalog.at_least(self.settings.factor_ms),
-            self._crustal(self.settings.factor_ms),
-        )
+        strong, crustal = (self.catalog.at_least(self.settings.factor_ms), self._crustal(self.settings.factor_ms))
         return [self._area(f.area).select(crustal if f.crustal else strong) for f in self.settings.factors]
 
     @property

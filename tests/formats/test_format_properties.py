@@ -9,16 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from quakecast.domain.errors import QuakecastError
-from support.forms import (
-    QUAKES,
-    TABLES,
-    TEXT_FORMATS,
-    WORKBOOK_FORMATS,
-    Quake,
-    delimited,
-    read,
-    values_in,
-)
+from support.forms import QUAKES, TABLES, TEXT_FORMATS, WORKBOOK_FORMATS, Quake, delimited, read, values_in
 
 
 def examples(count):

@@ -68,13 +68,7 @@ def test_a_mistaken_column_option_is_refused(columns, cause):
 
 @pytest.mark.parametrize(
     ("header", "cell", "source_id"),
-    [
-        ("序号", "1", ""),
-        ("ID", "17", ""),
-        ("eventid", "6.1E+08", ""),
-        ("ID", "cd17", "cd17"),
-        ("evid", "0617", "0617"),
-    ],
+    [("序号", "1", ""), ("ID", "17", ""), ("eventid", "6.1E+08", ""), ("ID", "cd17", "cd17"), ("evid", "0617", "0617")],
 )
 def test_a_row_number_is_not_an_id(header, cell, source_id):
     assert one_report(f"lat;lon;mag;{header}", f"30;100;5;{cell}").source_id == source_id
@@ -83,12 +77,7 @@ def test_a_row_number_is_not_an_id(header, cell, source_id):
 @pytest.mark.parametrize(
     ("cell", "event_type"),
     [
-        *[
-            ("天然地震", "earthquake"),
-            ("ke", "earthquake"),
-            ("Quarry_Blast", "quarry blast"),
-            ("塌陷", "collapse"),
-        ],
+        *[("天然地震", "earthquake"), ("ke", "earthquake"), ("Quarry_Blast", "quarry blast"), ("塌陷", "collapse")],
         *[("not reported", ""), ("mb", ""), ("strike-slip", "")],
     ],
 )

@@ -45,8 +45,7 @@ def test_a_time_is_read_in_any_common_spelling(written, utc):
 
 
 @pytest.mark.parametrize(
-    "written",
-    ["2011-02-30", "2011-13-01", "2011-03-25 25:00", "2011-03-25 10:61", "11-03-25", "04:09.5", "0000-00-00"],
+    "written", ["2011-02-30", "2011-13-01", "2011-03-25 25:00", "2011-03-25 10:61", "11-03-25", "04:09.5", "0000-00-00"]
 )
 def test_a_time_that_is_impossible_or_incomplete_is_skipped(written):
     (skip,) = read(table("2011-03-25", written), utc_offset_hours=0).skipped

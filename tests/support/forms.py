@@ -66,16 +66,7 @@ def comcat_rows(quakes):
 
 
 def cenc_rows(quakes):
-    header = [
-        "序号",
-        "发震日期（北京时间）",
-        "经度(°)",
-        "纬度(°)",
-        "震源深度(Km)",
-        "震级(M)",
-        "震中位置",
-        "事件类型",
-    ]
+    header = ["序号", "发震日期（北京时间）", "经度(°)", "纬度(°)", "震源深度(Km)", "震级(M)", "震中位置", "事件类型"]
     return [header] + [
         [number, str(q.beijing), q.longitude, q.latitude, q.depth_km, q.magnitude, q.place, "天然地震"]
         for number, q in enumerate(quakes, 1)
@@ -200,7 +191,4 @@ TEXT_FORMATS = {
     "quakeml": lambda quakes: quakeml(map(quakeml_event, quakes)),
     "spreadsheet-xml": lambda quakes: spreadsheet_xml(cenc_rows(quakes)),
 }
-WORKBOOK_FORMATS = {
-    "xlsx": lambda quakes: xlsx(cenc_rows(quakes)),
-    "xls": lambda quakes: xls(cenc_rows(quakes)),
-}
+WORKBOOK_FORMATS = {"xlsx": lambda quakes: xlsx(cenc_rows(quakes)), "xls": lambda quakes: xls(cenc_rows(quakes))}
