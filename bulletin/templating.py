@@ -114,7 +114,7 @@ def percent(share: float | None) -> str:
         return NOTHING
     if 0.995 <= share < 1 or 0 < share < 0.0001:
         return ">99%" if share > 0.5 else "<0.01%"
-    return f"{share:.{0 if share >= 0.0995 or not share else 1 if share >= 0.000995 else 2}%}"
+    return f"{share:.{0 if share >= 0.0995 or not share else 1 if share >= 0.00995 else 2}%}"
 
 
 def fixed(number: float | None, digits: int = 2) -> str:

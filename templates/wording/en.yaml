@@ -159,7 +159,7 @@ logical:
   none_fired: {one: "One factor is on, and no term fired.", other: "{n} factors are on, but no term has all of its own."}
   factor: {one: "{name}, a year earlier", other: "{name}, {n} years earlier"}
   details: The equation and its factors
-  fit: "It fits {gamma} of the years that it was learned from, which shows no skill. Years that no such equation can fit: {years}."
+  fit: "It fits {gamma} of the years that it was learned from; a fit is not skill. Years that no such equation can fit: {years}."
   echoes: Each factor's echo in the past years; ● is on. A χ² above 3.84 would pass at 5%.
 cycle:
   about: >-
