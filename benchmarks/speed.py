@@ -30,7 +30,7 @@ from quakecast.store import events
 from quakecast.store.connection import Store
 from support.comcat import Service, quakeml
 from support.site import Site
-from support.worlds import bundled_catalog, only, poisson_quakes, settings_with
+from support.worlds import Quake, bundled_catalog, only, poisson_quakes, settings_with
 
 FLOOR = "import duckdb, pandas, scipy.stats, matplotlib.pyplot"
 BUNDLE_ENDS = datetime(2025, 11, 10, 12)
@@ -59,7 +59,10 @@ def command(site: Site, *words: object) -> tuple[float, float]:
 def cycles(site: Site) -> tuple[float, float]:
     """Ordinary cycles: each asks a loopback feed, issues a dekad's forecasts and renders a bulletin."""
     quakes = poisson_quakes(np.random.default_rng(1), "new", [20, 50, 75, 130], 1800, 4.0, (2025, 2026))
-    with Service(quake for quake in quakes if quake.time > BUNDLE_ENDS) as feed:
+    known = bundled.comcat_reports().query("time > '2025-07-01'")
+    columns = ["source_id", "time", "latitude", "longitude", "magnitude", "magnitude_type", "depth_km", "place"]
+    recent = [Quake(name, at.to_pydatetime(), *rest) for name, at, *rest in known[columns].itertuples(index=False)]
+    with Service([*recent, *(quake for quake in quakes if quake.time > BUNDLE_ENDS)]) as feed:
         feed.clock = lambda: site.now
         site.configure(sources=[{"name": "usgs", "kind": "comcat", "url": feed.url}])
         runs = [command(site.at(f"2025-{day}T01:00"), "run") for day in ("11-11", "11-21", "12-01", "12-11", "12-21")]
