@@ -71,7 +71,7 @@ glance:
   usual_higher: "It is higher than the usual {usual}."
   usual_lower: "It is lower than the usual {usual}."
   likeliest: "The likeliest zone is {zone}: {odds}, usually {usual}."
-  raised: "Above usual too is {zone}: {odds}, usually {usual}."
+  raised: "{zone} is above usual: {odds}, usually {usual}."
   large: "For Ms≥{ms}, in the whole area and the same days: {odds}."
   calibration: "Record ({mode}): over {dekads} dekads the Ms≥{ms} chance averaged {mean}, and one struck in {frequency} of them."
   no_chance: There is no combined forecast for this dekad.

@@ -70,7 +70,7 @@ glance:
   usual_higher: 高于常年水平{usual}。
   usual_lower: 低于常年水平{usual}。
   likeliest: 可能性最大的分区是{zone}：{odds}，常年为{usual}。
-  raised: "{zone}也高于常年：{odds}，常年为{usual}。"
+  raised: "{zone}高于常年：{odds}，常年为{usual}。"
   large: 同一时段全区发生 Ms≥{ms} 地震的概率：{odds}。
   calibration: "{mode}检验：{dekads}旬中，Ms≥{ms} 的预测概率平均为{mean}，实际发震的旬占{frequency}。"
   no_chance: 本旬没有综合预测。
