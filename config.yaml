@@ -273,7 +273,7 @@ methods:
     learn_from_year: 1970  # layers are weighed on their forecasts since this year
     learn_ms: 5.5          # the smoothed and recent layers are weighed on earthquakes from this size
     prior_events: 20       # every layer starts as if this many earthquakes had shown it to have no effect
-    margin_degrees: 0.5    # earthquakes this far outside the study area count too
+    margin_degrees: 0.5    # earthquakes this far beyond a ring of cells round the study area count too
     smoothed:
       history_start: 1900-01-01   # main shocks count from here
       min_ms: 4.0          # the smallest that counts

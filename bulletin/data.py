@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..domain.dekads import DAY
-from ..domain.events import Floats
+from ..domain.events import MAGNITUDE_TOLERANCE, Floats
 from ..domain.geometry import Area, first_holding
 from ..domain.settings import Settings
 from ..domain.settings.base import Named
@@ -53,7 +53,9 @@ def build(facts: Facts, settings: Settings) -> Row:
         _forecast(row, evidence["scorecard"]) for row in names.ordered(facts.forecasts) if not row["provisional"]
     ]
     events: list[Row] = _near(facts.events, settings)
-    listed = [e for e in events if e["time"] >= facts.since and e["ms"] >= settings.bulletin.listed_ms - 1e-6]
+    listed = [
+        e for e in events if e["time"] >= facts.since and e["ms"] >= settings.bulletin.listed_ms - MAGNITUDE_TOLERANCE
+    ]
     targets: list[Row] = [target | {"place": facts.places.get(target["event_id"])} for target in facts.targets]
     chances = _chances(facts, names)
     data = {

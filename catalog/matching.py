@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..domain.calendars import julian_lag_days
-from ..domain.events import Floats, Ints, days_of
+from ..domain.events import Floats, Ints, days_of, years_of
 from ..domain.geometry import arc_km, unit_vectors
 from ..domain.neighbours import near_pairs
 from ..domain.settings.models import Tolerance
@@ -45,7 +45,7 @@ def match(new: pd.DataFrame, known: pd.DataFrame, group: pd.Series, tolerances: 
 def _fitting(new: pd.DataFrame, known: pd.DataFrame, limit: Tolerance) -> Iterator[tuple[float, int, int]]:
     """The misfit and the two rows of every pair within the tolerance."""
     times = new["time"].to_numpy("datetime64[us]")
-    rows = np.flatnonzero(times.astype("datetime64[Y]").astype(np.int64) + 1970 < (limit.before_year or np.inf))
+    rows = np.flatnonzero(years_of(times) < (limit.before_year or np.inf))
     new, lag = new.iloc[rows], np.abs(julian_lag_days(times[rows] - np.timedelta64(10, "D")))
     here, there = _Points.of(new), _Points.of(known)
     reach = lag + (limit.seconds + _MINUTE_SECONDS) / _DAY_SECONDS

@@ -17,6 +17,7 @@ from .. import __version__
 from ..domain.dekads import Clock, utc_now
 from ..domain.errors import QuakecastError, describe
 from ..domain.settings import Settings, load_settings
+from ..domain.settings.base import NAME_PATTERN
 from ..store.folder import DataFolder
 
 if TYPE_CHECKING:
@@ -103,7 +104,7 @@ def serve(invocation: Invocation, offline: bool) -> None:
 
 
 def _source_name(_: click.Context, __: click.Parameter, name: str | None) -> str | None:
-    if name is not None and not re.fullmatch(r"\w[\w.-]{0,59}", name):
+    if name is not None and not re.fullmatch(NAME_PATTERN, name):
         raise click.BadParameter("a name is up to 60 letters, digits, dots and dashes")
     return name
 

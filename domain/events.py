@@ -28,6 +28,10 @@ def times_of(days: Floats) -> NDArray[np.datetime64]:
     return np.round(np.asarray(days) * 86_400e3).astype("datetime64[ms]").astype("datetime64[us]")
 
 
+def years_of(times: NDArray[np.datetime64]) -> Ints:
+    return times.astype("datetime64[Y]").astype(np.int64) + 1970
+
+
 @dataclass(frozen=True, eq=False)
 class Catalog:
     event_id: NDArray[np.object_]
@@ -72,7 +76,7 @@ class Catalog:
 
     @cached_property
     def year(self) -> Ints:
-        return times_of(self.day).astype("datetime64[Y]").astype(np.int64) + 1970
+        return years_of(times_of(self.day))
 
     @cached_property
     def _rows(self) -> Floats:
@@ -86,7 +90,8 @@ class Catalog:
     def digest_before(self, moment: datetime) -> str:
         """A fingerprint of all that a forecast at `moment` could use. Each builds on the last one asked for."""
         count, partial = self.count_before(moment), self._partial_digests
-        done = max(known for known in partial if known <= count)
-        partial[count] = partial[done].copy()
-        partial[count].update(self._rows[done:count].tobytes())
+        if count not in partial:
+            done = max(known for known in partial if known < count)
+            partial[count] = partial[done].copy()
+            partial[count].update(self._rows[done:count].tobytes())
         return partial[count].hexdigest()

@@ -62,8 +62,8 @@ def queue_bulletin(store: Store, context: Context) -> None:
         return
     queued = outbox.of_dekad(store, newest["dekad"])
     served = {smtp.mailbox(row["recipient"]) for row in queued if row["status"] != "cancelled"}
-    # Someone who joins later gets the edition that the others got, under the same Message-ID.
     message_id = mail.bulletin_message_id(newest["dekad"], events.batches(store)[0]["known_at"], email)
+    # Someone who joins later gets the edition that the others got, under the same Message-ID.
     same = queued[0] if queued else newest | {"message_id": message_id}
     # While a feed is down, the bulletin of a past dekad is no news: readers get the one that follows.
     readers = [] if newest["stale_in"] and not context.offline else _distinct(email.recipients)

@@ -48,19 +48,15 @@ class Desk:
         everyone = forecasters(self._catalog, setup.science, setup.maps, self._lessons)
         self.forecasters = [each for each in everyone if not (self.faults and each.method == "gain")]
         self.entries = Entries(Provenance(ledger.add_setup(store, *setup.dumps()), program(), events.state(store)))
-        self._digests: dict[datetime, str] = {}
 
     def work(self, forecaster: Forecaster, starts: list[datetime]) -> datetime | None:
         """Forecasts in order until one fails, and gives the last start that it finished."""
         done = None
         with isolated(forecaster, self.faults):
             for start in self._progress.track(starts, forecaster.name):
-                if start not in self._digests:
-                    self._digests[start] = self._catalog.digest_before(start)
                 which = forecaster.method, forecaster.region, forecaster.provisional
-                self.entries.add(
-                    Slot(*which, start, forecaster.target_rule, self._digests[start]), forecaster.forecast(start)
-                )
+                slot = Slot(*which, start, forecaster.target_rule, self._catalog.digest_before(start))
+                self.entries.add(slot, forecaster.forecast(start))
                 done = start
         return done
 
@@ -119,8 +115,7 @@ def replay(store: Store, context: Context, first: datetime, last: datetime, star
         if fits is not None:
             scores.replace_training_fits(store, fits)
         if starts_record:
-            everyone = forecasters(events.catalog(store, 0), context.settings)
-            ledger.set_marks(store, {forecaster.name: last for forecaster in everyone})
+            ledger.set_marks(store, {forecaster.name: last for forecaster in desk.forecasters})
         desk.keep_lessons()
     return desk.faults
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..domain.events import Catalog, Floats, Ints, times_of
+from ..domain.events import Catalog, Floats, Ints, times_of, years_of
 from ..domain.grid import Grid
 from ..domain.settings.models import Baseline
 from .alarms import Trial
@@ -23,7 +23,7 @@ class PlainSmoothing:
 
     def shares(self, day: float) -> Floats:
         """Each cell's share of the earthquakes, as known on 1 January before `day`."""
-        year = times_of(np.array(day)).astype("datetime64[Y]").astype(int) + 1970
+        year = years_of(times_of(np.array(day)))
         smoothed, uniform = self._before[self._years.searchsorted(year)], self._grid.area_share
         if not smoothed.any():
             return uniform

@@ -41,6 +41,7 @@ class Evidence:
         self._catalog, self._settings, self._covered_day = catalog, settings, covered_day
         self._load_grids = load_grids
         self._baselines: dict[str, PlainSmoothing] = {}
+        self._zones = [Area.of(zone.area, settings) for zone in settings.zones]
         self._zone_names = [zone.name for zone in settings.zones]
 
     def of(self, cases: Iterable[Case]) -> dict[str, list[Row]]:
@@ -114,7 +115,7 @@ class Evidence:
                 yield "layer_gains", [{"shocks": shocks} | row for row in grids.layer_gains(chosen)]
 
     def _zone_of(self, latitude: Floats, longitude: Floats) -> Ints:
-        return first_holding([Area.of(zone.area, self._settings) for zone in self._settings.zones], latitude, longitude)
+        return first_holding(self._zones, latitude, longitude)
 
     def _baseline(self, grid: Grid) -> PlainSmoothing:
         if grid.grid_id not in self._baselines:

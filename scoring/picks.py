@@ -1,15 +1,15 @@
 """Scores the picks of a month and a zone that go with an alarm."""
 
+import json
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from ..domain.dekads import MONTH_DAYS
 from ..domain.events import Ints
 from .alarms import Trial
-
-_MONTH_DAYS = 30
 
 
 def pick_scores(trial: Trial, zone: Ints, zones: list[str]) -> Iterator[dict[str, Any]]:
@@ -20,10 +20,11 @@ def pick_scores(trial: Trial, zone: Ints, zones: list[str]) -> Iterator[dict[str
     record = trial.record
     cases: dict[str, list[tuple[Any, list[Any], int]]] = {"month": [], "zone": []}
     for row in np.flatnonzero(trial.outcomes == "hit").tolist():
+        detail = json.loads(record.detail_json[row])  # `details` would parse those of every forecast
         first = int(trial.targets.day.searchsorted(record.credit_from[row]))
-        month = int(trial.targets.day[first] - record.start[row]) // _MONTH_DAYS + 1
+        month = int(trial.targets.day[first] - record.start[row]) // MONTH_DAYS + 1
         for kind, truth in (("month", month), ("zone", zones[zone[first]] if zone[first] >= 0 else None)):
-            if picks := record.details[row].get(f"{kind}_picks"):
+            if picks := detail.get(f"{kind}_picks"):
                 cases[kind].append((truth, picks, first))
     for kind, found in cases.items():
         commonest = [count for _, count in Counter(truth for truth, _, _ in found).most_common(2)]

@@ -7,6 +7,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
+NAME_PATTERN = r"\w[\w.-]{0,59}"
+
 
 class Block(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
@@ -46,7 +48,7 @@ Count = Annotated[int, Field(ge=1, strict=True)]
 FilePath = Annotated[Path, AfterValidator(from_settings_folder)]
 Label = Annotated[Translations, BeforeValidator(_both_languages)]
 Magnitude = Annotated[float, Field(ge=0, le=10)]
-Name = Annotated[str, Field(pattern=r"^[\w][\w.-]*$", max_length=60)]
+Name = Annotated[str, Field(pattern=f"^{NAME_PATTERN}$")]
 NonNegative = Annotated[float, Field(ge=0)]
 Positive = Annotated[float, Field(gt=0)]
 Positives = Annotated[list[Positive], Field(min_length=1)]

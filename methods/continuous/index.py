@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...domain.dekads import MONTH_DAYS
 from ...domain.forecast import Verdict
 from ...domain.settings.methods import Threshold, Thresholds
 from .waits import Waits
 
-MONTH_DAYS = 30
 MAX_INDEX = 999.0  # stands for P = 1
 
 Window = tuple[datetime, datetime]

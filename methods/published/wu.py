@@ -5,9 +5,9 @@ from datetime import datetime
 
 import numpy as np
 
-from ...domain.dekads import DAY
+from ...domain.dekads import DAY, MONTH_DAYS
 from ..continuous import index
-from ..continuous.index import MONTH_DAYS, Waiting
+from ..continuous.index import Waiting
 from ..continuous.waits import Waits
 from .comparison import MISPRINT, Comparison, Paper
 
