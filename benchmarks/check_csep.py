@@ -11,10 +11,11 @@ import duckdb
 import numpy as np
 from ask import ask_peer
 
+from quakecast.domain.configuration.load import load_settings
 from quakecast.domain.dekads import Schedule
-from quakecast.domain.settings import load_settings
-from quakecast.jobs import changes, grids
+from quakecast.jobs.admin import changes
 from quakecast.jobs.context import Context
+from quakecast.jobs.score import yardstick
 
 FIRST, LAST = datetime(2008, 1, 1), datetime(2008, 12, 21)
 
@@ -24,7 +25,7 @@ def main(work: Path) -> bool:
     context = Context(load_settings(data_dir=work / "data"))
     changes.replay(context, FIRST, LAST)
     for start in Schedule().between(FIRST, LAST):
-        grids.export_csep(context, work / "exports" / f"{start:%Y-%m-%d}", start)
+        yardstick.export_csep(context, work / "exports" / f"{start:%Y-%m-%d}", start)
     theirs = ask_peer("judge", work / "exports")
 
     pairs: dict[str, list[tuple[float, float]]] = {"N-test, each dekad": [], "information gain, each dekad": []}

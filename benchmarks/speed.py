@@ -27,10 +27,10 @@ from peer import timed
 
 from quakecast.catalog import bundled
 from quakecast.catalog.formats import read_file
+from quakecast.domain.configuration.load import load_settings
 from quakecast.domain.declustering import gardner_knopoff_windows, is_main_shock
 from quakecast.domain.events import times_of
 from quakecast.domain.geometry import Area
-from quakecast.domain.settings import load_settings
 from quakecast.methods import forecasters
 from quakecast.store import events
 from quakecast.store.connection import Store

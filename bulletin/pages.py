@@ -7,15 +7,15 @@ from typing import Any
 from jinja2.utils import Namespace
 
 from ..domain.settings import Settings
-from . import archive_plots, records
-from .area_map import AreaMap
-from .bulletin_plots import plots_of
-from .compiled_templates import cache_folder
-from .facts import History, Row
-from .labels import Labels
-from .lazy import LazyMapping
-from .templating import Templates
-from .twin import Twin
+from .data import records
+from .data.bulletin_json import Twin
+from .data.facts import History, Row
+from .data.labels import Labels
+from .figures import archive_plots
+from .figures.area_map import AreaMap
+from .figures.bulletin_plots import plots_of
+from .figures.lazy import LazyMapping
+from .templating import Templates, cache_folder
 
 _WIDE_PIXELS, _NARROW_PIXELS = 1160, 400  # the archive's timeline is drawn for a desktop and for a phone
 

@@ -14,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ..domain.errors import QuakecastError
 from ..domain.events import Floats
-from .formats.charsets import clean_utf8
+from .formats.containers.charsets import clean_utf8
 
 # The words for each age of last movement, youngest first.
 _AGES = {

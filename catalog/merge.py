@@ -15,7 +15,7 @@ from .holding import is_impossible
 from .incoming import IncomingReports, as_skipped
 from .linking import Links
 from .matching import COMPARED_COLUMNS
-from .revisions import Change
+from .revisions import RowChange
 
 
 @dataclass(frozen=True)
@@ -50,10 +50,10 @@ def plan(incoming: IncomingReports, stored: pd.DataFrame, aliases: pd.DataFrame,
     known = known.assign(is_pinned=own["is_pinned"].reindex(known.index))
     change = known["change"]
 
-    deletions = _deletions(own, known[change == Change.DELETED], identities.absorbed, incoming)
-    restated = known[change.isin([Change.REVISED, Change.CONFIRMED])]
+    deletions = _deletions(own, known[change == RowChange.DELETED], identities.absorbed, incoming)
+    restated = known[change.isin([RowChange.REVISED, RowChange.CONFIRMED])]
     # An unchanged report is matched again too: a deletion may have freed the earthquake that it belongs to.
-    unchanged = known[(change == Change.SAME) & ~known["deleted"]]
+    unchanged = known[(change == RowChange.SAME) & ~known["deleted"]]
     offered = pd.concat([restated, unchanged, new])
     unoffered = own[~own["deleted"] & ~own.index.isin(offered.index) & ~own.index.isin(deletions.index)]
     foreign = stored[~is_own & ~stored["deleted"]]
@@ -69,7 +69,7 @@ def plan(incoming: IncomingReports, stored: pd.DataFrame, aliases: pd.DataFrame,
         aliases=identity.new_aliases(rows[rows.index.isin(versions.index)], aliases),
         event_ids={*versions["event_id"].tolist(), *events_before.tolist()},
         counts=_counts(incoming, rows, change, links, deletions),
-        skipped=as_skipped(known[change == Change.OLDER], "the stored version is newer"),
+        skipped=as_skipped(known[change == RowChange.OLDER], "the stored version is newer"),
         rows=rows[[*COMPARED_COLUMNS, "report_id", "source_id", "line", "is_added"]],
         unclaimed=stored.loc[~stored["deleted"] & ~stored["event_id"].isin(claimed_events), COMPARED_COLUMNS],
     )
@@ -105,10 +105,10 @@ def _counts(
     incoming: IncomingReports, rows: pd.DataFrame, change: pd.Series, links: Links, deletions: pd.DataFrame
 ) -> dict[str, int]:
     """A row that was stored alone and has now found its earthquake counts as matched, unless it is revised too."""
-    revised = change.index[change == Change.REVISED]
+    revised = change.index[change == RowChange.REVISED]
     added = int(rows["is_added"].sum())
     matched = int((rows.index.isin(links.matched.index) & ~rows.index.isin(revised)).sum())
-    deleting_or_skipped = int(change.isin([Change.DELETED, Change.OLDER]).sum())
+    deleting_or_skipped = int(change.isin([RowChange.DELETED, RowChange.OLDER]).sum())
     return {
         "added": added,
         "matched": matched,

@@ -11,7 +11,7 @@ from .precision import time_precision_s
 _VALUES = ["time", "latitude", "longitude", "depth_km", "magnitude", "magnitude_type", "place", "event_type"]
 
 
-class Change(StrEnum):
+class RowChange(StrEnum):
     """What a row is to its stored report."""
 
     SAME = "same"
@@ -43,12 +43,12 @@ def compare(incoming: IncomingReports, rows: pd.DataFrame, own: pd.DataFrame) ->
         rows = rows.assign(updated=rows["updated"].mask(is_same & is_older, stored["updated"]))
 
     first_that_holds = {
-        Change.CONFIRMED: is_same & both_live & needs_confirming,
-        Change.SAME: is_same,
-        Change.OLDER: is_older,
-        Change.DELETED: rows["deleted"],
+        RowChange.CONFIRMED: is_same & both_live & needs_confirming,
+        RowChange.SAME: is_same,
+        RowChange.OLDER: is_older,
+        RowChange.DELETED: rows["deleted"],
     }
-    change = np.select(list(first_that_holds.values()), list(map(str, first_that_holds)), str(Change.REVISED))
+    change = np.select(list(first_that_holds.values()), list(map(str, first_that_holds)), str(RowChange.REVISED))
     return rows.assign(change=change)
 
 

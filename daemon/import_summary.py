@@ -7,10 +7,10 @@ from datetime import datetime
 from ..catalog.formats import Skipped
 from ..domain.reports import is_other_than_earthquake
 from ..domain.settings import Settings
-from ..jobs.changes import ImportRequest
-from ..jobs.held import describe_hold
-from ..jobs.imports import Imported
-from ..store.pins import PossibleDuplicate
+from ..jobs.admin.changes import ImportRequest
+from ..jobs.ingest.held_reports import describe_hold
+from ..jobs.ingest.imports import Imported
+from ..store.join_part import PossibleDuplicate
 from .tables import printable
 
 _SKIPS_OF_A_KIND = 5

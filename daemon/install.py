@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 
-from ..domain.settings import DEFAULTS_FILE, Settings, load_settings
+from ..domain.configuration.load import DEFAULTS_FILE, load_settings
+from ..domain.settings import Settings
 from ..store.folder import write_file
 
 UNITS = Path(__file__).parents[1] / "systemd"

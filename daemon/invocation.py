@@ -7,8 +7,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..domain.configuration.load import load_settings
 from ..domain.dekads import Clock, utc_now
-from ..domain.settings import Settings, load_settings
+from ..domain.settings import Settings
 from ..store.folder import DataFolder
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 from ..domain.health import Health, half_interval, next_cycle, retry_pause
 from ..jobs.context import Context
-from ..jobs.folders import waiting_files
+from ..jobs.ingest.folders import waiting_files
 from ..jobs.runner import Runner, inputs_digest
 from ..store import health_file
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from .tables import printable, write_records
 
 if TYPE_CHECKING:
-    from ..jobs.papers import PaperCheck
+    from ..jobs.report.papers import PaperCheck
 
 _TEXT_WIDTH = 100
 

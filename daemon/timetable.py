@@ -8,7 +8,7 @@ from pathlib import Path
 from ..domain.errors import describe
 from ..domain.health import Health, next_cycle, retry_pause
 from ..jobs.context import Context
-from ..jobs.folders import waiting_files
+from ..jobs.ingest.folders import waiting_files
 from ..jobs.runner import Runner
 from .notify import notify
 

@@ -1,6 +1,6 @@
 """What `verify` prints when the ledger is sound."""
 
-from ..jobs.verify import Verification
+from ..jobs.issue.verify import Verification
 
 
 def summary(result: Verification) -> list[str]:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from .tables import write_records
 
 if TYPE_CHECKING:
-    from ..jobs.grids import Yardstick
+    from ..jobs.score.yardstick import Yardstick
 
 _GAIN_COLUMNS = ("gain", "gain_low", "gain_high")
 

@@ -1,1 +1,1 @@
-"""The steps of a cycle, and the other work that commands ask for."""
+"""The daemon's work, and what the commands ask for. Jobs move data; they work nothing out."""

@@ -6,21 +6,23 @@ Both are safe to repeat or to cut short, because each step finds in the store wh
 import logging
 from collections.abc import Callable, Sequence
 
-from ..bulletin.smtp import Pace
+from ..bulletin.mail.smtp import Pace
 from ..domain.errors import describe
 from ..domain.health import overdue_dekad, staleness
 from ..store import journal
 from ..store.connection import Store
-from . import catalog, deliver, warnings
-from .bulletin import correct_bulletin, report
+from .admin import warnings
+from .admin.publish import poll_states
 from .context import Context, Errors
-from .coverage import Coverage
-from .forecast import issue_due
-from .ingest import STORE_ERRORS, ingest, source_error_name
-from .news import write_news
-from .publish import poll_states
-from .score import score
-from .updates import issue_updates
+from .ingest import merging
+from .ingest.coverage import Coverage
+from .ingest.sources import STORE_ERRORS, ingest, source_error_name
+from .issue.scheduled import issue_due
+from .issue.updates import issue_updates
+from .mail import deliver
+from .report.bulletin import correct_bulletin, report
+from .report.news import write_news
+from .score.scheduled import score
 
 log = logging.getLogger(__name__)
 
@@ -54,8 +56,8 @@ class Round:
         """
         store, context, settings = self._store, self._context, self._context.settings
         run_id = journal.begin_run(store, "cycle", context.clock())
-        catalog.follow_settings(store, settings, context.clock())
-        catalog.load_bundled(store, settings, context.clock())
+        merging.follow_settings(store, settings, context.clock())
+        merging.load_bundled(store, settings, context.clock())
         steps = [step for step in CYCLE_STEPS if step is not ingest or ingested is None]
         errors = (ingested or {}) | self.attempt(steps)
         standing = dict(errors)

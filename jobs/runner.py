@@ -7,18 +7,19 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from ..bulletin.smtp import Pace
+from ..bulletin.mail.smtp import Pace
 from ..domain.errors import QuakecastError, describe
 from ..domain.health import Activity, CycleAttempt, Health
 from ..store import events, health_file
 from ..store.connection import BusyError, Store
 from ..store.opening import locked
-from . import deliver, watch
+from .admin.publish import health_of, publish, write_health
 from .context import Context, Errors
 from .cycle import Round
-from .ingest import ingest
-from .publish import health_of, publish, write_health
-from .setup import program
+from .ingest import watch
+from .ingest.sources import ingest
+from .issue.setup import program
+from .mail import deliver
 
 log = logging.getLogger(__name__)
 

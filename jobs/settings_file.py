@@ -7,7 +7,7 @@ from ..domain.errors import QuakecastError
 from ..domain.settings import Settings
 from ..store.connection import Store
 from ..store.folder import DataFolder, write_file
-from ..store.study_area import latest_outline
+from ..store.ledger import latest_outline
 
 
 def remembered_file(folder: DataFolder) -> Path | None:

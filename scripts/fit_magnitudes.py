@@ -15,8 +15,9 @@ import pandas as pd
 from quakecast.catalog import bundled, magnitudes
 from quakecast.catalog.formats import read_file
 from quakecast.catalog.matching import match
+from quakecast.domain.configuration.load import load_settings
 from quakecast.domain.geometry import Area
-from quakecast.domain.settings import Settings, load_settings
+from quakecast.domain.settings import Settings
 from quakecast.domain.settings.catalog import ScaleConversion
 
 # The mean of the two magnitudes sorts the pairs into bins. Binning by either alone would flatten the relation,

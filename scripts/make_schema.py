@@ -1,4 +1,4 @@
-"""Writes docs/bulletin.schema.json from the types in bulletin/twin.py and domain/details/.
+"""Writes docs/bulletin.schema.json from the types in bulletin/data/bulletin_json.py and domain/details/.
 
 python scripts/make_schema.py
 """
@@ -9,7 +9,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from quakecast.bulletin.twin import Twin
+from quakecast.bulletin.data.bulletin_json import Twin
 from quakecast.domain.details.cluster import ClusterDetail
 from quakecast.domain.details.continuous import ContinuousDetail
 from quakecast.domain.details.cycle import EnergyCycleDetail

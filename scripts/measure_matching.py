@@ -16,9 +16,9 @@ import pandas as pd
 from quakecast.catalog import bundled
 from quakecast.catalog.formats import ReadOptions, read_file
 from quakecast.catalog.matching import match
+from quakecast.domain.configuration.load import load_settings
 from quakecast.domain.events import Ints, Mask
 from quakecast.domain.reports import is_other_than_earthquake
-from quakecast.domain.settings import load_settings
 from quakecast.domain.settings.catalog import MatchingSettings
 
 NATIONAL = "china_ms5.EQT"  # China's national catalogue from Ms 5

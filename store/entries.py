@@ -22,7 +22,7 @@ FIRST_VERSION = "1"  # the version of a forecast from before versions were store
 _FEW_RATE_GRIDS = 12  # DuckDB finds one id about that many times as fast as a list of them
 
 
-class Draft(TypedDict):
+class NewEntry(TypedDict):
     """A forecast's columns, but for those that it gets when it is stored."""
 
     method: str
@@ -51,7 +51,7 @@ class Draft(TypedDict):
     due_at: datetime | None
 
 
-class Entry(Draft):
+class Entry(NewEntry):
     """A row of the ledger."""
 
     forecast_id: str
@@ -108,7 +108,7 @@ class Entries:
     """Forecasts on their way into the store. Each is packed as it is added."""
 
     def __init__(self, provenance: Provenance) -> None:
-        self.rows: list[Draft] = []
+        self.rows: list[NewEntry] = []
         self._provenance = provenance
         self._grids: dict[str, Grid] = {}
         self._rates: dict[int, Floats] = {}
@@ -128,7 +128,7 @@ class Entries:
             layers = json.dumps({name: self._add_layer(gains) for name, gains in forecast.layers.items()})
         if forecast.grid:
             self._grids[forecast.grid.grid_id] = forecast.grid
-        row = Draft(
+        row = NewEntry(
             method=slot.method,
             region=slot.region,
             provisional=slot.provisional,
@@ -206,7 +206,7 @@ class Entries:
         store.insert("rate_totals", pd.DataFrame(totals))
 
 
-def forecast_id_of(row: Draft, mode: Mode) -> str:
+def forecast_id_of(row: NewEntry, mode: Mode) -> str:
     """A forecast's id: its method, region and time, and what else tells it from another of that time."""
     as_of = row["as_of"]
     is_at_midnight = row["kind"] == SCHEDULED and as_of.time() == time.min

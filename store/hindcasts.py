@@ -10,7 +10,7 @@ from .entries import FIRST_VERSION, Entries, forecast_id_of
 
 
 @dataclass(frozen=True)
-class Batch:
+class HindcastRun:
     """The hindcasts of one method and region that one version made with one setup, from `first` to `last`."""
 
     method: str
@@ -26,7 +26,7 @@ def first_start(store: Store) -> datetime | None:
     return store.value("SELECT min(as_of) FROM internal.hindcasts")
 
 
-def batches(store: Store) -> list[Batch]:
+def batches(store: Store) -> list[HindcastRun]:
     """What made the stored hindcasts. Outlooks are left out."""
     rows = store.rows(
         """SELECT method, region, coalesce(method_version, ?) AS version, setup_id,
@@ -34,7 +34,7 @@ def batches(store: Store) -> list[Batch]:
            FROM internal.hindcasts WHERE NOT provisional GROUP BY ALL ORDER BY ALL""",
         FIRST_VERSION,
     )
-    return [Batch(**row) for row in rows]
+    return [HindcastRun(**row) for row in rows]
 
 
 def remove(store: Store, first: datetime, last: datetime) -> None:

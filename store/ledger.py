@@ -145,3 +145,11 @@ def setups(store: Store) -> dict[str, tuple[str, str]]:
     """The stored settings and geological maps, both as JSON, by id."""
     rows = store.db.execute("SELECT setup_id, settings, maps FROM internal.setups").fetchall()
     return {setup_id: (settings, maps) for setup_id, settings, maps in rows}
+
+
+def latest_outline(store: Store) -> str | None:
+    """The outline that was stored with the latest forecast, as JSON."""
+    return store.value(
+        """SELECT settings::JSON -> '$.study_area.outline' FROM internal.issued JOIN internal.setups USING (setup_id)
+           ORDER BY issued_at DESC LIMIT 1"""
+    )

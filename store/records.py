@@ -24,7 +24,7 @@ class RecordKey(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Group:
+class SetupGroup:
     """The forecasts of one method, region and mode that were made with one setup."""
 
     setup_id: str
@@ -33,15 +33,15 @@ class Group:
     last_window_end: datetime
 
 
-def groups(store: Store) -> dict[RecordKey, list[Group]]:
+def groups(store: Store) -> dict[RecordKey, list[SetupGroup]]:
     """Every stored forecast that can be scored, in groups. Outlooks are left out."""
     rows = store.db.execute(
         """SELECT method, region, mode, setup_id, count(*), max(as_of), max(window_end)
            FROM internal.issued WHERE NOT provisional GROUP BY ALL ORDER BY ALL"""
     ).fetchall()
-    found: dict[RecordKey, list[Group]] = defaultdict(list)
+    found: dict[RecordKey, list[SetupGroup]] = defaultdict(list)
     for method, region, mode, *group in rows:
-        found[RecordKey(method, region, mode)].append(Group(*group))
+        found[RecordKey(method, region, mode)].append(SetupGroup(*group))
     return dict(found)
 
 

@@ -10,7 +10,7 @@ import yaml
 from pydantic import BaseModel
 
 from quakecast.daemon.cli import cli
-from quakecast.domain.settings import DEFAULTS_FILE, load_settings
+from quakecast.domain.configuration.load import DEFAULTS_FILE, load_settings
 from support.worlds import ROOT
 
 

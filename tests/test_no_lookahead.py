@@ -8,7 +8,7 @@ import pytest
 
 from quakecast.domain.dekads import to_day
 from quakecast.domain.events import Catalog
-from quakecast.jobs.setup import Setup
+from quakecast.jobs.issue.setup import Setup
 from quakecast.methods import forecasters
 from support.worlds import SMALL, bundled_catalog, catalog_of, settings_with, small_quakes
 

@@ -5,9 +5,9 @@ from datetime import datetime, timedelta
 
 import pytest
 
+from quakecast.domain.configuration.load import load_settings
 from quakecast.domain.dekads import from_day
 from quakecast.domain.geometry import Area
-from quakecast.domain.settings import load_settings
 from support import forms
 from support.pages import commands_on, follow
 from support.site import Site

@@ -6,12 +6,12 @@ from datetime import datetime
 import numpy as np
 import pytest
 
+from quakecast.domain.configuration.load import load_settings, stored_model_settings
 from quakecast.domain.errors import QuakecastError
 from quakecast.domain.geometry import Area
 from quakecast.domain.grid import Grid
 from quakecast.domain.limits import check_grids, check_replay
 from quakecast.domain.places import circle_shares, find_place, nearest_place, places_inside
-from quakecast.domain.settings import load_settings, stored_model_settings
 from support.worlds import ROOT, settings_with
 
 CASES = ROOT / "tests" / "cases"

@@ -9,7 +9,7 @@ import pytest
 import yaml
 
 from quakecast.catalog import bundled
-from quakecast.domain.settings import load_settings
+from quakecast.domain.configuration.load import load_settings
 from support.comcat import Service
 from support.pages import commands_on, follow
 from support.site import Site

@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from ...domain.errors import QuakecastError
-from . import archives, limits
-from .charsets import OTHER_ENCODINGS, clean_utf8
-from .delimited import has_header
-from .draft import Draft, quoted
+from .containers import archives, limits
+from .containers.charsets import OTHER_ENCODINGS, clean_utf8
+from .containers.markup import refuse_other_markup, without_isc_page
 from .interpret import interpret
-from .markup import refuse_other_markup, without_isc_page
+from .raw_rows import RawRows, quoted
+from .readers.delimited import has_header
 from .reading import Reading, ReadOptions
 from .refusals import NoCatalogueError, nearest_miss
 from .registry import BINARY_READERS, TEXT_READERS
@@ -47,58 +47,58 @@ def _read(data: bytes, name: str, options: ReadOptions, tolerated_rows: int) -> 
     try:
         options.check()
         limits.check_bytes(len(data))
-        draft = _draft(data, options, nesting=0)
-        if options.columns and not draft.has_columns:
-            draft.notes.append(f"--column not applied: {draft.layout.format} has a fixed layout")
-        return interpret(draft, options, tolerated_rows=tolerated_rows)
+        raw = _raw_rows(data, options, nesting=0)
+        if options.columns and not raw.has_columns:
+            raw.notes.append(f"--column not applied: {raw.layout.format} has a fixed layout")
+        return interpret(raw, options, tolerated_rows=tolerated_rows)
     except QuakecastError as error:
         raise QuakecastError(f"{name}: {error}") from None
     except Exception as error:  # no file may stop the daemon, even one that finds a defect in a reader
         raise QuakecastError(f"{name}: it could not be read ({error!r}). Save it again as CSV.") from error
 
 
-def _draft(data: bytes, options: ReadOptions, nesting: int) -> Draft:
+def _raw_rows(data: bytes, options: ReadOptions, nesting: int) -> RawRows:
     """`nesting` is the number of archives that the data has been taken out of."""
     for reader in BINARY_READERS:
         if reader.recognises(data):
             return reader.read(data, options)
     if archives.is_compressed(data):
         limits.check_nesting(nesting)
-        return _draft(archives.decompress(data), options, nesting + 1)
+        return _raw_rows(archives.decompress(data), options, nesting + 1)
     if archives.is_zip(data):
         limits.check_nesting(nesting)
-        return _draft_zip(data, options, nesting + 1)
+        return _raw_zip(data, options, nesting + 1)
     archives.refuse_other_archives(data)
-    return _draft_text(data, options)
+    return _raw_text(data, options)
 
 
-def _draft_zip(data: bytes, options: ReadOptions, nesting: int) -> Draft:
+def _raw_zip(data: bytes, options: ReadOptions, nesting: int) -> RawRows:
     """The one catalogue in a zip file. Other files beside it, such as a licence, are passed over with a note."""
-    drafts: dict[str, Draft] = {}
+    parts: dict[str, RawRows] = {}
     refusals: dict[str, NoCatalogueError] = {}
     for name, content in archives.zip_members(data):
         try:
-            drafts[name] = _draft(content, options, nesting)
+            parts[name] = _raw_rows(content, options, nesting)
         except NoCatalogueError as error:
             refusals[name] = NoCatalogueError(f"in its file {quoted(name)}, {error}", error.recognised)
         except QuakecastError as error:
             raise QuakecastError(f"in its file {quoted(name)}, {error}") from None
-        if len(drafts) > 1:  # they may be two editions, whose earthquakes would be doubled if read as one file
-            names = " and ".join(map(quoted, drafts))
+        if len(parts) > 1:  # they may be two editions, whose earthquakes would be doubled if read as one file
+            names = " and ".join(map(quoted, parts))
             raise QuakecastError(f"it holds several catalogues, such as {names}. Unpack it, and import the files.")
     if refusals:
         nearest = nearest_miss(list(refusals.values()))
-        if nearest.is_near_miss or not drafts:
+        if nearest.is_near_miss or not parts:
             raise nearest
-    if not drafts:
+    if not parts:
         raise NoCatalogueError("it is an empty archive. Download or export it again.")
-    (draft,) = drafts.values()
+    (raw,) = parts.values()
     if refusals:
-        draft.notes.append(f"files in it that are no catalogue, and not read: {', '.join(map(quoted, refusals))}")
-    return draft
+        raw.notes.append(f"files in it that are no catalogue, and not read: {', '.join(map(quoted, refusals))}")
+    return raw
 
 
-def _draft_text(data: bytes, options: ReadOptions) -> Draft:
+def _raw_text(data: bytes, options: ReadOptions) -> RawRows:
     notes: list[str] = []
     text = without_isc_page(clean_utf8(data, options.encoding, notes))
     if not text or text.isspace():
@@ -106,11 +106,11 @@ def _draft_text(data: bytes, options: ReadOptions) -> Draft:
     refuse_other_markup(text)
     reader = next(reader for reader in TEXT_READERS if reader.recognises(text))
     try:
-        draft = reader.read(text, options)
+        raw = reader.read(text, options)
     except NoCatalogueError as error:
         raise _with_encoding_advice(error, data, options, is_guessed=bool(notes)) from None
-    draft.notes[:0] = notes
-    return draft
+    raw.notes[:0] = notes
+    return raw
 
 
 def _with_encoding_advice(

@@ -1,4 +1,4 @@
-"""From any format's draft to a Reading: the one place where values are read and judged."""
+"""From any format's raw rows to a Reading: the one place where values are read and judged."""
 
 import math
 from collections import Counter
@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from ...domain.errors import QuakecastError
 from ...domain.events import Floats, Mask
 from ...domain.reports import EARTHQUAKE, report_table
-from .depths import read_depths_km
-from .draft import Draft, Texts, each_distinct
-from .numerals import read_numbers, stated_scales
+from .raw_rows import RawRows, Texts, each_distinct
 from .reading import Reading, ReadOptions, Skipped
-from .times import read_times, reject_untimed
-from .vocabulary import event_type
+from .values.depths import read_depths_km
+from .values.numerals import read_numbers, stated_scales
+from .values.times import read_times, reject_untimed
+from .values.vocabulary import event_type
 
 _POSSIBLE = {"latitude": (-90, 90), "longitude": (-180, 360), "magnitude": (-5, 10)}
 _EXAMPLES = 3
@@ -24,65 +24,65 @@ _EXAMPLES = 3
 Columns = dict[str, NDArray[Any]]
 
 
-def interpret(draft: Draft, options: ReadOptions, *, tolerated_rows: int = 0) -> Reading:
-    """The draft's good rows as reports, and the others as skipped.
+def interpret(raw: RawRows, options: ReadOptions, *, tolerated_rows: int = 0) -> Reading:
+    """The good rows as reports, and the others as skipped.
 
-    Refuses a draft in which most rows are damaged, if they number more than `tolerated_rows`.
+    Refuses rows of which most are damaged, if they number more than `tolerated_rows`.
     """
-    columns = _read_columns(draft, options)
-    if len(draft.damaged) > tolerated_rows:
-        _refuse_if_mostly_damaged(draft)
-    columns["depth_km"] = read_depths_km(draft, options)
+    columns = _read_columns(raw, options)
+    if len(raw.damaged) > tolerated_rows:
+        _refuse_if_mostly_damaged(raw)
+    columns["depth_km"] = read_depths_km(raw, options)
 
-    reasons = draft.damaged | draft.unusable
+    reasons = raw.damaged | raw.unusable
     skipped = _skipped(columns, reasons)
     columns["magnitude"] = _only_possible(columns["magnitude"], "magnitude")
     if reasons:
-        kept = np.delete(np.arange(len(draft.lines)), list(reasons))
+        kept = np.delete(np.arange(len(raw.lines)), list(reasons))
         columns = {name: column[kept] for name, column in columns.items()}
-    _note_other_events(draft, columns["event_type"])
-    if reasons and draft.numbered_by_event:
-        draft.notes.append("line numbers count the file's events")
+    _note_other_events(raw, columns["event_type"])
+    if reasons and raw.numbered_by_event:
+        raw.notes.append("line numbers count the file's events")
     return Reading(
-        format=draft.layout.format,
-        source=draft.layout.source,
+        format=raw.layout.format,
+        source=raw.layout.source,
         reports=report_table(columns),
         skipped=skipped,
-        notes=draft.notes,
+        notes=raw.notes,
     )
 
 
-def _read_columns(draft: Draft, options: ReadOptions) -> Columns:
-    """Every column of a report but the depth. Rows that lack what a report needs are marked in the draft."""
-    ids = _trimmed(draft.text("source_id"))
-    event_types = each_distinct(draft.text("event_type"), event_type)
-    deleted = each_distinct(draft.text("status"), lambda cell: cell.strip().lower() == "deleted", bool)
+def _read_columns(raw: RawRows, options: ReadOptions) -> Columns:
+    """Every column of a report but the depth. Rows that lack what a report needs are marked in `raw`."""
+    ids = _trimmed(raw.text("source_id"))
+    event_types = each_distinct(raw.text("event_type"), event_type)
+    deleted = each_distinct(raw.text("status"), lambda cell: cell.strip().lower() == "deleted", bool)
     deleted |= event_types == "not existing"
     if deleted.any():
-        ids = np.where(deleted & (ids == ""), each_distinct(draft.text("aliases"), _first_alias), ids)
+        ids = np.where(deleted & (ids == ""), each_distinct(raw.text("aliases"), _first_alias), ids)
         # ComCat sends many of these. Its time and place may be those of a real earthquake that it duplicated.
-        draft.pass_over(deleted & (ids == ""), "deleted, but with no id")
+        raw.pass_over(deleted & (ids == ""), "deleted, but with no id")
     live = ~deleted
 
-    times = read_times(draft, options)
-    reject_untimed(draft, live & np.isnat(times.origin))
-    latitude, longitude = _epicentres(draft, live)
-    magnitude = _checked_numbers(draft, "magnitude", live)
-    draft.pass_over(live & np.isnan(magnitude), "no magnitude")
+    times = read_times(raw, options)
+    reject_untimed(raw, live & np.isnat(times.origin))
+    latitude, longitude = _epicentres(raw, live)
+    magnitude = _checked_numbers(raw, "magnitude", live)
+    raw.pass_over(live & np.isnan(magnitude), "no magnitude")
     return {
         "source_id": ids,
-        "aliases": _aliases(draft, ids),
+        "aliases": _aliases(raw, ids),
         "time": times.origin,
         "time_precision_s": times.precision_s,
         "updated": times.updated,
         "latitude": latitude,
         "longitude": longitude,
         "magnitude": magnitude,
-        "magnitude_type": _magnitude_types(draft, options),
-        "place": _trimmed(draft.text("place")),
+        "magnitude_type": _magnitude_types(raw, options),
+        "place": _trimmed(raw.text("place")),
         "event_type": event_types,
         "deleted": deleted,
-        "line": draft.lines,
+        "line": raw.lines,
     }
 
 
@@ -98,25 +98,25 @@ def _first_alias(cell: str) -> str:
     return next(iter(_listed_ids(cell)), "")
 
 
-def _aliases(draft: Draft, ids: Texts) -> Texts:
+def _aliases(raw: RawRows, ids: Texts) -> Texts:
     """Each row's ids other than its own, separated by commas."""
-    if "aliases" not in draft.cells:
-        return draft.text("aliases")
+    if "aliases" not in raw.cells:
+        return raw.text("aliases")
     aliases = (
         ",".join(alias for alias in _listed_ids(cell) if alias != own_id)
-        for cell, own_id in zip(draft.cells["aliases"], ids, strict=True)
+        for cell, own_id in zip(raw.cells["aliases"], ids, strict=True)
     )
     return np.fromiter(aliases, dtype=object, count=len(ids))
 
 
-def _epicentres(draft: Draft, live: Mask) -> tuple[Floats, Floats]:
+def _epicentres(raw: RawRows, live: Mask) -> tuple[Floats, Floats]:
     """Latitudes, and longitudes from -180 to 180, in degrees; NaN where impossible."""
-    latitude = _checked_numbers(draft, "latitude", live)
-    draft.reject(live & np.isnan(latitude), "no latitude")
-    longitude = _checked_numbers(draft, "longitude", live)
-    draft.reject(live & np.isnan(longitude), "no longitude")
+    latitude = _checked_numbers(raw, "latitude", live)
+    raw.reject(live & np.isnan(latitude), "no latitude")
+    longitude = _checked_numbers(raw, "longitude", live)
+    raw.reject(live & np.isnan(longitude), "no longitude")
     is_placeholder = live & (latitude == 0) & (longitude == 0)
-    draft.pass_over(is_placeholder, "no location: 0°, 0° is a placeholder")
+    raw.pass_over(is_placeholder, "no location: 0°, 0° is a placeholder")
 
     latitude = np.where(is_placeholder, np.nan, _only_possible(latitude, "latitude"))
     longitude = np.where(is_placeholder, np.nan, _only_possible(longitude, "longitude"))
@@ -124,12 +124,12 @@ def _epicentres(draft: Draft, live: Mask) -> tuple[Floats, Floats]:
     return latitude, np.where(longitude > 180, np.round(longitude - 360, 10), longitude)
 
 
-def _checked_numbers(draft: Draft, name: str, live: Mask) -> Floats:
+def _checked_numbers(raw: RawRows, name: str, live: Mask) -> Floats:
     """A field's numbers as written. A live row whose value is impossible is rejected."""
-    values = read_numbers(draft, name)
+    values = read_numbers(raw, name)
     least, most = _POSSIBLE[name]
-    draft.reject(live & np.isinf(values), name + " {} is not a number", name)
-    draft.reject(live & ((values < least) | (values > most)), name + " {} is impossible", name)
+    raw.reject(live & np.isinf(values), name + " {} is not a number", name)
+    raw.reject(live & ((values < least) | (values > most)), name + " {} is impossible", name)
     return values
 
 
@@ -138,17 +138,17 @@ def _only_possible(values: Floats, name: str) -> Floats:
     return np.where((values >= least) & (values <= most), values, np.nan)
 
 
-def _magnitude_types(draft: Draft, options: ReadOptions) -> Texts:
+def _magnitude_types(raw: RawRows, options: ReadOptions) -> Texts:
     """Each row's own type, else the one in its magnitude's cell, else the user's, else the format's."""
-    types = each_distinct(draft.text("magnitude_type"), str.strip)
-    magnitudes = draft.text("magnitude")
+    types = each_distinct(raw.text("magnitude_type"), str.strip)
+    magnitudes = raw.text("magnitude")
     if magnitudes.dtype == object:
         types = np.where(types == "", stated_scales(magnitudes), types)
-    assumed = options.magnitude_type or draft.layout.magnitude_type
+    assumed = options.magnitude_type or raw.layout.magnitude_type
     is_unstated = types == ""
     if assumed and is_unstated.any():
         types[is_unstated] = assumed
-        draft.notes.append(f"magnitudes of no stated type read as {assumed}")
+        raw.notes.append(f"magnitudes of no stated type read as {assumed}")
     return types
 
 
@@ -177,24 +177,24 @@ def _skipped(columns: Columns, reasons: dict[int, str]) -> list[Skipped]:
     ]
 
 
-def _refuse_if_mostly_damaged(draft: Draft) -> None:
+def _refuse_if_mostly_damaged(raw: RawRows) -> None:
     """When most rows fail, the few that pass are likely to be misread too."""
-    if 2 * len(draft.damaged) <= len(draft.lines):
+    if 2 * len(raw.damaged) <= len(raw.lines):
         return
-    first_rows = sorted(draft.damaged)[:_EXAMPLES]
-    examples = "; ".join(f"line {draft.lines[row]}: {draft.damaged[row]}" for row in first_rows)
-    if draft.has_columns and not draft.layout.standard:
+    first_rows = sorted(raw.damaged)[:_EXAMPLES]
+    examples = "; ".join(f"line {raw.lines[row]}: {raw.damaged[row]}" for row in first_rows)
+    if raw.has_columns and not raw.layout.standard:
         advice = "Correct them or, if a column is mistaken, name it with --column FIELD=HEADER."
     else:
         advice = "Correct them, or get the file again from its source."
     raise QuakecastError(
-        f"{len(draft.damaged):,} of its {len(draft.lines):,} rows are bad, read as {draft.layout.format} "
+        f"{len(raw.damaged):,} of its {len(raw.lines):,} rows are bad, read as {raw.layout.format} "
         f"({examples}). {advice}"
     )
 
 
-def _note_other_events(draft: Draft, event_types: Texts) -> None:
+def _note_other_events(raw: RawRows, event_types: Texts) -> None:
     others = Counter(event_types[(event_types != EARTHQUAKE) & (event_types != "")])
     if others:
         commonest = ", ".join(f"{kind} {count:,}" for kind, count in others.most_common(5))
-        draft.notes.append(f"types other than earthquake: {commonest}")
+        raw.notes.append(f"types other than earthquake: {commonest}")

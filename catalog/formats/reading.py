@@ -8,7 +8,7 @@ from typing import Literal
 import pandas as pd
 
 from ...domain.errors import QuakecastError
-from .vocabulary import HEADERS
+from .values.vocabulary import HEADERS
 
 FIELDS = tuple(HEADERS)
 

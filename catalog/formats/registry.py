@@ -3,25 +3,25 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .delimited import read_delimited
-from .draft import Draft
-from .eqt import is_eqt, read_eqt
-from .isf import is_isf, read_isf
-from .jsontext import is_json, read_json
-from .ndk import is_ndk, read_ndk
-from .parquet import is_parquet, read_parquet
-from .q01 import is_q01, read_q01
-from .quakeml import is_quakeml, read_quakeml
+from .raw_rows import RawRows
+from .readers.delimited import read_delimited
+from .readers.eqt import is_eqt, read_eqt
+from .readers.isf import is_isf, read_isf
+from .readers.json_text import is_json, read_json
+from .readers.ndk import is_ndk, read_ndk
+from .readers.parquet import is_parquet, read_parquet
+from .readers.q01 import is_q01, read_q01
+from .readers.quakeml import is_quakeml, read_quakeml
+from .readers.workbooks import is_spreadsheet_xml, is_workbook, read_spreadsheet_xml, read_workbook
+from .readers.zmap import is_zmap, read_zmap
 from .reading import ReadOptions
-from .workbooks import is_spreadsheet_xml, is_workbook, read_spreadsheet_xml, read_workbook
-from .zmap import is_zmap, read_zmap
 
 
 class Reader(NamedTuple):
-    """One format: a quick test of a file's content, and the function that drafts its rows."""
+    """One format: a quick test of a file's content, and the function that gives its raw rows."""
 
     recognises: Callable[[bytes], bool]
-    read: Callable[[bytes, ReadOptions], Draft]
+    read: Callable[[bytes, ReadOptions], RawRows]
 
 
 # These get the file's bytes, once it is unpacked.

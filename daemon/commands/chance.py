@@ -17,7 +17,7 @@ from .options import DATE
 
 if TYPE_CHECKING:
     from ...domain.situation import UpdateGain
-    from ...jobs.chance import Answer, Question
+    from ...jobs.report.chance import Answer, Question
 
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+))\s*"
 _COORDINATES = re.compile(f"{_NUMBER}[,，]{_NUMBER}")
@@ -44,7 +44,7 @@ def chance(
     invocation: Invocation, near: str, radius_km: float, days: float, min_ms: float, at: datetime | None, form: str
 ) -> None:
     """Give the probability of an earthquake near a place, beside the usual."""
-    from ...jobs.chance import Question, chance_near
+    from ...jobs.report.chance import Question, chance_near
 
     now = invocation.clock()
     if at and at > now:

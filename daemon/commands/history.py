@@ -17,7 +17,7 @@ from .options import DATE, PATH
 @click.pass_obj
 def replay(invocation: Invocation, first: datetime, last: datetime) -> None:
     """Hindcast every dekad in a range."""
-    from ...jobs import changes
+    from ...jobs.admin import changes
 
     reached = changes.replay(invocation.context_to_change(), first, last)
     ending = ", where the catalogue's coverage ends" if reached < last else ""
@@ -43,7 +43,7 @@ def query(invocation: Invocation, sql: str, form: str) -> None:
 @click.pass_obj
 def verify(invocation: Invocation, since: datetime | None, proof: str | None) -> None:
     """Check the hash chain, and recompute the live forecasts."""
-    from ...jobs.verify import verify
+    from ...jobs.issue.verify import verify
     from ..verify_summary import summary
 
     if proof is not None and not re.fullmatch(r"[0-9a-fA-F]{16,64}", proof):
@@ -70,7 +70,7 @@ def export(invocation: Invocation, what: str, target: Path, form: str | None, da
     if (is_csep and form) or (date and not is_csep):
         raise click.UsageError("--format goes with a view, and --date with csep.")
     if is_csep:
-        from ...jobs.grids import export_csep
+        from ...jobs.score.yardstick import export_csep
 
         what = export_csep(invocation.context(), target, date)
     else:
@@ -88,7 +88,7 @@ def export(invocation: Invocation, what: str, target: Path, form: str | None, da
 @click.pass_obj
 def backup(invocation: Invocation, file: Path) -> None:
     """Copy the store, bulletins included, to one new file."""
-    from ...jobs.backup import backup
+    from ...jobs.admin.backup import backup
 
     backup(invocation.context(), file)
     click.echo(f"Backed up to {file}")
@@ -99,7 +99,7 @@ def backup(invocation: Invocation, file: Path) -> None:
 @click.pass_obj
 def restore(invocation: Invocation, file: Path) -> None:
     """Make a backup the store again."""
-    from ...jobs.backup import restore
+    from ...jobs.admin.backup import restore
 
     restored = restore(invocation.context_to_change(), file)
     if restored.kept_in is None:

@@ -68,7 +68,7 @@ def import_(
 ) -> None:
     """Add catalogue files, all of them or none."""
     from ...catalog.formats import ReadOptions
-    from ...jobs.changes import ImportRequest, import_files
+    from ...jobs.admin.changes import ImportRequest, import_files
     from ..import_summary import import_summary
 
     request = ImportRequest(
@@ -90,7 +90,7 @@ def import_(
 @click.pass_obj
 def withdraw(invocation: Invocation, batch: int) -> None:
     """Take back an import, a join or a part. Issued forecasts stay."""
-    from ...jobs import changes
+    from ...jobs.admin import changes
 
     label = changes.withdraw(invocation.context_to_change(), batch)
     click.echo(printable(f"Withdrew batch {batch} ({label})."))
@@ -105,7 +105,7 @@ def join(invocation: Invocation, first: str, second: str) -> None:
 
     Name each by its event_id, or by a report's source_id or SOURCE:ID.
     """
-    from ...jobs import changes
+    from ...jobs.admin import changes
 
     _say_done(*changes.join(invocation.context_to_change(), first, second))
 
@@ -119,7 +119,7 @@ def part(invocation: Invocation, first: str, second: str) -> None:
 
     Name each by its source_id, or as SOURCE:ID.
     """
-    from ...jobs import changes
+    from ...jobs.admin import changes
 
     _say_done(*changes.part(invocation.context_to_change(), first, second))
 

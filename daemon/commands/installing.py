@@ -25,7 +25,7 @@ def init(invocation: Invocation, folder: Path) -> None:
 @click.pass_obj
 def mail_test(invocation: Invocation, addresses: tuple[str, ...]) -> None:
     """Send a test mail to ADDRESSES, or to the operators, or else to the recipients."""
-    from ...jobs.deliver import send_test
+    from ...jobs.mail.deliver import send_test
 
     for address in send_test(invocation.settings, list(addresses), invocation.clock()):
         click.echo(f"The server took a test mail for {address}")
@@ -36,7 +36,7 @@ def mail_test(invocation: Invocation, addresses: tuple[str, ...]) -> None:
 @click.pass_obj
 def doctor(invocation: Invocation, offline: bool) -> None:
     """Check the sources, mail, folders, disk and clock. Exits 1 on a problem."""
-    from ...jobs.doctor import examine
+    from ...jobs.admin.doctor import examine
 
     problems = 0
     for finding in examine(replace(invocation.context(offline), settings_file=invocation.config)):

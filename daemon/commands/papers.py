@@ -9,7 +9,7 @@ from ..invocation import Invocation
 @click.pass_obj
 def papers(invocation: Invocation) -> None:
     """Print each paper's values and predictions beside ours."""
-    from ...jobs.papers import check_papers
+    from ...jobs.report.papers import check_papers
     from ..papers_summary import show_papers
 
     show_papers(check_papers(invocation.folder))

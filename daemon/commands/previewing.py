@@ -15,7 +15,7 @@ from .options import DATE, PATH
 @click.pass_obj
 def preview(invocation: Invocation, file: Path, at: datetime | None) -> None:
     """Write to FILE the page as it would have stood at a past time."""
-    from ...jobs.preview import write_preview
+    from ...jobs.report.preview import write_preview
 
     moment = write_preview(invocation.context(offline=True), file, at)
     click.echo(f"Wrote {file}: a hindcast of the page at {moment:%Y-%m-%d %H:%M} UTC")

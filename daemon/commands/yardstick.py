@@ -14,7 +14,7 @@ from .options import DATE
 @click.pass_obj
 def yardstick(invocation: Invocation, first: datetime, last: datetime | None) -> None:
     """Score the combined hindcasts of a range of years."""
-    from ...jobs.grids import yardstick
+    from ...jobs.score.yardstick import yardstick
     from ..yardstick_summary import show_yardstick
 
     results = yardstick(invocation.context(), first, last or datetime.max)

@@ -1,6 +1,5 @@
-"""Validated settings. config.yaml holds every default; the models here hold none."""
+"""The models that check the settings. They hold no default: `configuration` reads those from config.yaml."""
 
-from .load import DEFAULTS_FILE, load_settings, stored_model_settings
 from .models import ModelSettings, Settings
 
-__all__ = ["DEFAULTS_FILE", "ModelSettings", "Settings", "load_settings", "stored_model_settings"]
+__all__ = ["ModelSettings", "Settings"]

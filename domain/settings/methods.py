@@ -148,7 +148,7 @@ class CycleSettings(Block):
     regions: Annotated[list[CycleRegion], AfterValidator(unique_names)]
 
 
-class Line(Block):
+class MagnitudeLine(Block):
     """A straight line."""
 
     slope: float
@@ -158,9 +158,9 @@ class Line(Block):
 class MagnitudeLines(Block):
     """Feng's three relations between a cluster's size and its main shock."""
 
-    duration_years: Line
-    length_km: Line
-    area_km2: Line
+    duration_years: MagnitudeLine
+    length_km: MagnitudeLine
+    area_km2: MagnitudeLine
 
 
 class ClusterRegion(Region):

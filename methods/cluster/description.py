@@ -3,7 +3,7 @@
 from ...domain.dekads import YEAR_DAYS, from_day
 from ...domain.details.cluster import ClusterDescription
 from ...domain.events import Catalog, Ints
-from ...domain.settings.methods import ClusterSettings, Line
+from ...domain.settings.methods import ClusterSettings, MagnitudeLine
 from .network import Group
 from .shape import Outline, estimate_ms
 
@@ -50,7 +50,7 @@ class Footprint:
             duration_cut_off=self._cut_off,
         )
 
-    def _estimate(self, size: float, line: Line) -> tuple[float | None, bool]:
+    def _estimate(self, size: float, line: MagnitudeLine) -> tuple[float | None, bool]:
         """The rounded Ms, and whether it is outside the range to which the paper fitted the line."""
         ms = estimate_ms(size, line)
         if ms is None:

@@ -9,10 +9,10 @@ from shapely.geometry.base import BaseGeometry
 
 from ...domain.events import Floats, Mask
 from ...domain.geometry import KM_PER_DEGREE, arc_km, eastward, unit_vectors
-from ...domain.settings.methods import Line
+from ...domain.settings.methods import MagnitudeLine
 
 
-def estimate_ms(size: float, line: Line) -> float | None:
+def estimate_ms(size: float, line: MagnitudeLine) -> float | None:
     """The main shock's Ms from a cluster's T, L or S (Feng, eq. 3). A cluster with no extent gives no estimate."""
     return line.slope * math.log10(size) + line.intercept if size > 0 else None
 

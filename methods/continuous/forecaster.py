@@ -21,7 +21,7 @@ from ..no_verdict import NoVerdict, world_not_covered
 from . import index
 from .earthquakes import RelatedEarthquakes, find_related, find_targets
 from .index import RunningWait, Window
-from .model import UNCLASSED, Distribution, Model
+from .model import UNCLASSED, Distribution, WaitModel
 
 
 class Contribution(NamedTuple):
@@ -56,7 +56,7 @@ class Continuous(LayerForecaster):
     def __init__(self, catalog: Catalog, model_settings: ModelSettings) -> None:
         super().__init__(catalog, model_settings, model_settings.study_area.name)
         self.settings = model_settings.methods.continuous
-        self._models: dict[int, Model] = {}
+        self._models: dict[int, WaitModel] = {}
         self._verdicts: dict[tuple[datetime, int], Verdict] = {}  # by the start and the model's year
 
     def forecast(self, start: datetime) -> Forecast:
@@ -94,12 +94,12 @@ class Continuous(LayerForecaster):
         """The earthquakes that a target may follow, over the entire catalogue."""
         return find_related(self.catalog, self.targets, self.model_settings)
 
-    def model(self, year: int) -> Model:
+    def model(self, year: int) -> WaitModel:
         """The classes and distributions that are fitted on 1 January of `year`."""
         if year not in self._models:
             # An alarm in January looks back at the verdicts of the year before. No older model is needed again.
             self._models = {each: model for each, model in self._models.items() if abs(each - year) == 1}
-            self._models[year] = Model(
+            self._models[year] = WaitModel(
                 related=self.related,
                 targets=self.targets,
                 target_zone=self._target_zone,
@@ -155,7 +155,7 @@ class Continuous(LayerForecaster):
         return float(self.targets.day[row]) if row >= 0 else -math.inf
 
     def _contributions(
-        self, model: Model, now: float, latest_day: float, second_latest_day: float
+        self, model: WaitModel, now: float, latest_day: float, second_latest_day: float
     ) -> list[Contribution]:
         """The related earthquakes of the look-back that came after the second latest target (section 3.3)."""
         related, day = self.related, self.related.events.day

@@ -58,7 +58,7 @@ def nearest_classes(cell: Ints, classes: dict[int, WaitClass], cell_degrees: flo
     return found
 
 
-class Model:
+class WaitModel:
     """The classes and the distributions of waits, as they were known on `until_day`.
 
     `target_zone` has shape (targets,), and holds indices below `zone_count`.

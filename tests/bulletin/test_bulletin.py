@@ -8,7 +8,7 @@ from datetime import datetime
 import pytest
 
 from quakecast.bulletin import pages
-from quakecast.bulletin.earthquakes import may_be_larger
+from quakecast.bulletin.data.earthquakes import may_be_larger
 from quakecast.bulletin.wording import Wording, as_probability, percent
 from support.bulletins import rows_of, section_of, twin_of, with_settings, words_of
 from support.site import Site

@@ -3,7 +3,8 @@
 import pytest
 from matplotlib.figure import Figure
 
-from quakecast.bulletin import charts, pages
+from quakecast.bulletin import pages
+from quakecast.bulletin.figures import png
 from support.bulletins import body_of, mail_of, twin_of, with_settings, words_of
 
 
@@ -41,6 +42,6 @@ def test_the_chinese_mails_pictures_have_labelled_axes_and_need_no_chinese_font(
         save(figure, *arguments, **options)
 
     monkeypatch.setattr(Figure, "savefig", note_and_save)
-    pictures = charts.for_mail(twin)
+    pictures = png.for_mail(twin)
     assert pictures["rates"].startswith(b"\x89PNG") and pictures["index"].startswith(b"\x89PNG")
     assert labels == [("Longitude", "Latitude"), ("Year", "Index Ht (odds)")]

@@ -15,11 +15,14 @@ from urllib.request import Request, urlopen
 import pytest
 from playwright.sync_api import sync_playwright
 
-from quakecast.bulletin import inserts, local_map, mail, newsworthy, pages
-from quakecast.bulletin.local_map_png import draw_png
+from quakecast.bulletin import pages, prepend
+from quakecast.bulletin.figures import local_map
+from quakecast.bulletin.figures.local_map_png import draw_png
+from quakecast.bulletin.mail import compose
+from quakecast.bulletin.news import newsworthy
 from quakecast.bulletin.templating import Templates
-from quakecast.jobs.backdrop import backdrop
-from quakecast.jobs.situation import present
+from quakecast.jobs.report.basemap import basemap
+from quakecast.jobs.report.live_forecasts import present
 from quakecast.store.opening import open_history
 from support.bulletins import body_of, mail_of, twin_of
 from support.site import Site
@@ -72,7 +75,7 @@ def write_pages(site, language):
         "stale-mail": as_a_reader_sees_it(mail_of(site.twin(), settings)),
         "quiet-page": pages.bulletin(quiet, settings, in_archive=False),
         "quiet-mail": as_a_reader_sees_it(mail_of(quiet, settings, ended=True)),
-        "corrected-page": inserts.into_html(pages.bulletin(corrected, settings, in_archive=False), note),
+        "corrected-page": prepend.into_html(pages.bulletin(corrected, settings, in_archive=False), note),
         "corrected-mail": as_a_reader_sees_it(mail_of(corrected, settings, is_correction=True)),
         "news-page": (site.folder / "preview.html").read_text(),
         "news-mail": as_a_reader_sees_it(news_mail(context)),
@@ -87,8 +90,8 @@ def news_mail(context):
         situation = present(store, settings, HOUR_AFTER_WENCHUAN, hindcast=True)
     news = newsworthy.news_of(situation)
     content = next(iter(newsworthy.due_mails(news, newsworthy.Told.by([]), {}, settings.news)))
-    picture = draw_png(local_map.of_sequence(content.news.sequences[0], situation.update, backdrop(settings)))
-    return mail.news(content, picture, settings, "<id@example.org>", HOUR_AFTER_WENCHUAN)
+    picture = draw_png(local_map.of_sequence(content.news.sequences[0], situation.update, basemap(settings)))
+    return compose.news(content, picture, settings, "<id@example.org>", HOUR_AFTER_WENCHUAN)
 
 
 def as_a_reader_sees_it(message):

@@ -5,10 +5,10 @@ from itertools import combinations
 import pytest
 
 from quakecast.bulletin import pages
-from quakecast.bulletin.archive_plots import running_r
-from quakecast.bulletin.area_map import AreaMap
-from quakecast.bulletin.map_names import NamePlacer
-from quakecast.bulletin.plot import round_values, steps, time_axis
+from quakecast.bulletin.figures.archive_plots import running_r
+from quakecast.bulletin.figures.area_map import AreaMap
+from quakecast.bulletin.figures.map_names import NamePlacer
+from quakecast.bulletin.figures.plot import round_values, steps, time_axis
 from support.bulletins import section_of, twin_of, with_settings, words_of
 
 

@@ -10,7 +10,7 @@ import pytest
 
 from quakecast.bulletin import pages
 from quakecast.bulletin.wording import percent
-from quakecast.jobs.bulletin_facts import gather_history
+from quakecast.jobs.report.bulletin_facts import gather_history
 from quakecast.store import bulletins
 from quakecast.store.opening import open_history
 from support.bulletins import body_of, mail_of, twin_of, words_of

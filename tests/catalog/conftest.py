@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from quakecast.jobs import catalog
+from quakecast.jobs.ingest import merging
 from support.catalogue import open_catalogue
 
 
@@ -27,7 +27,7 @@ def bundled_catalogue(tmp_path, built_once):
     """The same with the bundled reports."""
 
     def load(opened):
-        catalog.load_bundled(opened.store, opened.settings, opened.now)
+        merging.load_bundled(opened.store, opened.settings, opened.now)
 
     with _copy_of(built_once, tmp_path, "bundled-catalogue", load) as opened:
         yield opened

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from quakecast.catalog.flags import event_flags
+from quakecast.domain.configuration.load import load_settings
 from quakecast.domain.geometry import distance_km
-from quakecast.domain.settings import load_settings
 from support.catalogue import MAIN, OTHER, WHEN, later
 from support.site import Site
 from support.worlds import TODAY, Quake, bundled_catalog, comcat_csv

@@ -9,9 +9,10 @@ import pytest
 from quakecast.catalog.feeds.checks import allowed_silence
 from quakecast.catalog.feeds.http import FeedError
 from quakecast.catalog.feeds.kinds import open_feed
+from quakecast.domain.configuration.load import load_settings
 from quakecast.domain.progress import Progress
-from quakecast.domain.settings import load_settings
-from quakecast.jobs import catalog, warnings
+from quakecast.jobs.admin import warnings
+from quakecast.jobs.ingest import merging
 from support.comcat import CencList, Service, as_in_2026, span
 from support.ingesting import Ingester
 from support.worlds import ROOT, Quake, plain_csv, settings_with
@@ -33,7 +34,7 @@ def old_quakes(feed):
 
 def rank_first(ingester, feed, source):
     ingester.site.configure(sources=[source, {"name": "usgs", "kind": "comcat", "url": feed.url}])
-    catalog.follow_settings(ingester.store, ingester.site.context().settings, ingester.site.now)
+    merging.follow_settings(ingester.store, ingester.site.context().settings, ingester.site.now)
 
 
 # ---- Catching up ----

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from quakecast.jobs import warnings
+from quakecast.jobs.admin import warnings
 from support.catalogue import MAIN, OTHER, USGS, WHEN, later
 from support.worlds import Quake, plain_csv
 

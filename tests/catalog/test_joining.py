@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from quakecast.domain.errors import QuakecastError
-from quakecast.jobs import pins
+from quakecast.jobs.ingest import join_part
 from support.catalogue import MAIN, OTHER, later
 from support.worlds import plain_csv
 
@@ -17,11 +17,11 @@ def pairs(catalogue):
 
 
 def join(catalogue, *names):
-    return pins.join(catalogue.store, catalogue.settings, *names, catalogue.now)[0]
+    return join_part.join(catalogue.store, catalogue.settings, *names, catalogue.now)[0]
 
 
 def part(catalogue, *names):
-    return pins.part(catalogue.store, catalogue.settings, *names, catalogue.now)[0]
+    return join_part.part(catalogue.store, catalogue.settings, *names, catalogue.now)[0]
 
 
 def test_a_pair_is_listed_unless_one_source_has_listed_both(catalogue):

@@ -10,8 +10,8 @@ import pytest
 import yaml
 
 from quakecast.catalog.magnitudes import to_ms
+from quakecast.domain.configuration.load import load_settings
 from quakecast.domain.geometry import Area
-from quakecast.domain.settings import load_settings
 from support.worlds import ROOT, bundled_catalog, settings_with, shared_file
 
 SICHUAN = {"study_area": {"outline": [[97, 26], [108, 26], [108, 34], [97, 34]]}}

@@ -1,10 +1,10 @@
-"""A poll reads and reworks only what lies near its rows. That must give what the whole catalogue would."""
+"""A poll reads and rebuilds only what lies near its rows. That must give what the whole catalogue would."""
 
 from datetime import timedelta
 
 import numpy as np
 
-from quakecast.jobs import catalog, rework
+from quakecast.jobs.ingest import merging, rebuild_events
 from quakecast.store import events
 from support.catalogue import USGS, WHEN, open_catalogue
 from support.worlds import Quake
@@ -47,11 +47,11 @@ def play(catalogue, seed, polls):
 def test_merging_step_by_step_equals_merging_with_the_whole_catalogue(catalogue, tmp_path, monkeypatch):
     step_by_step = play(catalogue, seed=1, polls=12)
     assert all(step_by_step)
-    rework.rework_events(catalogue.store, catalogue.settings, events.state(catalogue.store) + 1)
+    rebuild_events.rebuild(catalogue.store, catalogue.settings, events.state(catalogue.store) + 1)
     assert [catalogue.rows(sql) for sql in STATE] == step_by_step
     assert catalogue.store.value("SELECT max(batch_id) FROM internal.event_versions") <= events.state(catalogue.store)
 
-    monkeypatch.setattr(catalog, "MANY_EVENTS", 0)
-    monkeypatch.setattr(rework, "MANY_EVENTS", 0)
+    monkeypatch.setattr(merging, "MANY_EVENTS", 0)
+    monkeypatch.setattr(rebuild_events, "MANY_EVENTS", 0)
     with open_catalogue(tmp_path / "whole") as whole:
         assert play(whole, seed=1, polls=12) == step_by_step

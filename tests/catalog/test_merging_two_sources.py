@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from quakecast.catalog.matching import match
+from quakecast.domain.configuration.load import load_settings
 from quakecast.domain.reports import report_table
-from quakecast.domain.settings import load_settings
 from support.catalogue import MAIN, OTHER, USGS, WHEN, later
 from support.worlds import Quake, plain_csv
 

@@ -16,8 +16,8 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from quakecast.daemon.commands.options import DATE
 from quakecast.daemon.install import UNITS
+from quakecast.domain.configuration.load import load_settings
 from quakecast.domain.dekads import Schedule
-from quakecast.domain.settings import load_settings
 from support.site import Site
 from support.worlds import ROOT, TODAY, Quake, comcat_csv
 

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 import pandas as pd
 
-from quakecast.jobs.coverage import STUDY_AREA, WORLD, Coverage
+from quakecast.jobs.ingest.coverage import STUDY_AREA, WORLD, Coverage
 from support.lean import NO_UPDATES
 from support.worlds import Quake, plain_csv
 

@@ -3,7 +3,7 @@ from functools import partial
 
 import pytest
 
-from quakecast.bulletin.smtp import Pace
+from quakecast.bulletin.mail.smtp import Pace
 from quakecast.daemon.timetable import Timetable
 from quakecast.domain.progress import Progress
 from quakecast.jobs import runner

@@ -5,9 +5,9 @@ from datetime import datetime
 
 import pytest
 
-from quakecast.bulletin import mail
-from quakecast.bulletin.smtp import MailConnection, Pace
-from quakecast.bulletin.smtp_errors import MailError, PermanentRefusalError, explain
+from quakecast.bulletin.mail import compose
+from quakecast.bulletin.mail.smtp import MailConnection, Pace
+from quakecast.bulletin.mail.smtp_errors import MailError, PermanentRefusalError, explain
 from support.mailroom import Mailroom
 from support.worlds import settings_with
 
@@ -22,7 +22,7 @@ def settings_for(mailroom, **email):
 def send(settings, recipients=(A,)):
     with MailConnection(settings.email) as connection:
         for recipient in recipients:
-            connection.send(mail.test(settings, NOW), recipient)
+            connection.send(compose.test(settings, NOW), recipient)
 
 
 def failure(settings):
@@ -133,5 +133,7 @@ def test_no_minute_holds_more_mails_than_the_limit():
 def test_a_long_unsubscribe_address_stays_usable():
     address = f"https://lists.example.org/leave?list=quakecast&token={'x' * 80}"
     settings = settings_with({"email": {"sender": A, "unsubscribe": address}})
-    message = mail.for_readers("Subject\n\ntext", "<p>text</p>", {}, settings, message_id="<1@example.org>", date=NOW)
+    message = compose.for_readers(
+        "Subject\n\ntext", "<p>text</p>", {}, settings, message_id="<1@example.org>", date=NOW
+    )
     assert f"\r\nList-Unsubscribe: <{address}>\r\n".encode() in message.as_bytes()

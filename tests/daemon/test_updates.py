@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from quakecast.domain.usgs_layout import usgs_json
-from quakecast.jobs.ingest import ingest
-from quakecast.jobs.publish import publish
-from quakecast.jobs.situation import present
-from quakecast.jobs.updates import issue_updates, next_update_due
+from quakecast.jobs.admin.publish import publish
+from quakecast.jobs.ingest.sources import ingest
+from quakecast.jobs.issue.updates import issue_updates, next_update_due
+from quakecast.jobs.report.live_forecasts import present
 from support.worlds import ROOT, Quake
 
 DAY, HOUR, MINUTE = timedelta(days=1), timedelta(hours=1), timedelta(minutes=1)

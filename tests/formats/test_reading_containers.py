@@ -8,7 +8,7 @@ from datetime import timedelta, timezone
 import numpy as np
 import pytest
 
-from quakecast.catalog.formats import limits
+from quakecast.catalog.formats.containers import limits
 from quakecast.domain.errors import QuakecastError
 from support.forms import (
     QUAKES,

@@ -6,7 +6,8 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from quakecast.catalog.formats import Skipped, limits, read_file, read_reply
+from quakecast.catalog.formats import Skipped, read_file, read_reply
+from quakecast.catalog.formats.containers import limits
 from quakecast.domain.errors import QuakecastError
 from quakecast.domain.reports import report_table
 from support.forms import (

@@ -1,6 +1,6 @@
 """The hindcasts that are shown are those of the model that runs, or everyone is told that they are not."""
 
-from quakecast.jobs import forecast_run, replay
+from quakecast.jobs.issue import forecast_run, replay
 from quakecast.methods.cluster import Cluster
 from quakecast.store import compaction
 from support.steps import issue_and_score

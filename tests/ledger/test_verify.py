@@ -7,9 +7,9 @@ from datetime import datetime
 import pytest
 
 from quakecast.domain.forecast import Forecast
-from quakecast.jobs import forecast_run, verify
-from quakecast.jobs.forecast_run import provenance_of
-from quakecast.jobs.setup import Setup
+from quakecast.jobs.issue import forecast_run, verify
+from quakecast.jobs.issue.forecast_run import provenance_of
+from quakecast.jobs.issue.setup import Setup
 from quakecast.methods.cluster import Cluster
 from quakecast.methods.continuous import Continuous
 from quakecast.store import events, ledger

@@ -6,12 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from quakecast.domain.configuration.load import load_settings
 from quakecast.domain.declustering import decluster, gardner_knopoff_windows
 from quakecast.domain.dekads import to_day
 from quakecast.domain.errors import QuakecastError
 from quakecast.domain.geometry import distance_km
 from quakecast.domain.neighbours import near_pairs
-from quakecast.domain.settings import load_settings
 from quakecast.methods import forecasters
 from quakecast.methods.cluster.network import Network, link_strength
 from quakecast.methods.cluster.reach import longest_link_days, longest_link_km

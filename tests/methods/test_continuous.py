@@ -3,8 +3,8 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
+from quakecast.domain.configuration.load import load_settings
 from quakecast.domain.grid import Grid
-from quakecast.domain.settings import load_settings
 from quakecast.methods import forecasters
 from quakecast.methods.continuous import index
 from quakecast.methods.continuous.model import classes_of

@@ -5,8 +5,8 @@ import pytest
 from scipy.interpolate import CubicHermiteSpline
 from scipy.signal import lfilter
 
+from quakecast.domain.configuration.load import load_settings
 from quakecast.domain.grid import Grid
-from quakecast.domain.settings import load_settings
 from quakecast.methods import forecasters
 from quakecast.methods.cycle import series, spectrum
 from quakecast.methods.cycle.fit import fit_curve

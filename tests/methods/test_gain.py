@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
+from quakecast.domain.configuration.load import load_settings
 from quakecast.domain.declustering import decluster
 from quakecast.domain.dekads import Schedule, to_day
 from quakecast.domain.forecast import GeologicalMap
 from quakecast.domain.geometry import Area
 from quakecast.domain.grid import Grid
-from quakecast.domain.settings import load_settings
 from quakecast.methods import forecasters
 from quakecast.methods.gain import gains
 from quakecast.methods.gain.indicators import is_active_episode

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from quakecast.catalog import geology
+from quakecast.domain.configuration.load import load_settings
 from quakecast.domain.errors import QuakecastError
 from quakecast.domain.geometry import Area
 from quakecast.domain.grid import Grid
-from quakecast.domain.settings import load_settings
 from support.combined import GRID, cell
 from support.worlds import shared_file
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from quakecast.domain.settings import load_settings
+from quakecast.domain.configuration.load import load_settings
 from quakecast.methods import forecasters
 from quakecast.methods.logical import equation
 from quakecast.methods.logical.echo import Echo

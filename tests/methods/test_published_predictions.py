@@ -7,9 +7,9 @@ from datetime import datetime
 import numpy as np
 import pytest
 
+from quakecast.domain.configuration.load import load_settings
 from quakecast.domain.geometry import Area
-from quakecast.domain.settings import load_settings
-from quakecast.jobs.papers import check_papers
+from quakecast.jobs.report.papers import check_papers
 from quakecast.methods import forecasters
 from quakecast.methods.published import PAPERS, liu_predictions
 from quakecast.store.folder import DataFolder

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from quakecast.domain.settings import load_settings
+from quakecast.domain.configuration.load import load_settings
 from quakecast.methods.continuous import index
 from quakecast.methods.cycle import series, spectrum
 from quakecast.methods.published import PAPERS, feng, song, wu

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from quakecast.bulletin.inserts import into_html
+from quakecast.bulletin.prepend import into_html
 from support.mailroom import Mailroom
 from support.worlds import Quake
 

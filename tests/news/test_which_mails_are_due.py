@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from quakecast.bulletin.newsworthy import Told, due_mails, leads_the_page, news_of, valid_until
+from quakecast.bulletin.news.newsworthy import Told, due_mails, leads_the_page, news_of, valid_until
 from quakecast.domain.news import strong_shocks
 from quakecast.domain.situation import (
     ActiveSequence,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from quakecast.jobs.aftershock_scores import IssuedForecast, forecast_rows
+from quakecast.jobs.score.aftershocks import IssuedForecast, forecast_rows
 from quakecast.methods.aftershock.forecaster import AftershockForecaster
 from quakecast.scoring.aftershocks import aftershock_scores
 from quakecast.scoring.updates import UpdateTrial

@@ -5,9 +5,10 @@ import re
 from datetime import datetime, timedelta
 from html import unescape
 
-from quakecast.bulletin import data, mail
-from quakecast.jobs.bulletin_facts import gather_facts
-from quakecast.jobs.coverage import Coverage
+from quakecast.bulletin.data import build
+from quakecast.bulletin.mail import compose
+from quakecast.jobs.ingest.coverage import Coverage
+from quakecast.jobs.report.bulletin_facts import gather_facts
 from quakecast.store.opening import open_history
 
 
@@ -24,7 +25,7 @@ def twin_of(context, dekad):
     }
     with open_history(context.folder) as store:
         facts = gather_facts(store, context, edition, None, Coverage(store, context.settings))
-    return json.loads(json.dumps(data.build(facts, context.settings), allow_nan=False))
+    return json.loads(json.dumps(build.build(facts, context.settings), allow_nan=False))
 
 
 def with_settings(context, **changes):
@@ -35,7 +36,7 @@ def with_settings(context, **changes):
 def mail_of(twin, settings, **marks):
     sender = settings.email.model_copy(update={"sender": "a@example.org"})
     settings = settings.model_copy(update={"email": sender})
-    return mail.bulletin(twin, settings, "<id@example.org>", datetime(2020, 1, 1), **marks)
+    return compose.bulletin(twin, settings, "<id@example.org>", datetime(2020, 1, 1), **marks)
 
 
 def body_of(message, kind):

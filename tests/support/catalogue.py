@@ -8,7 +8,7 @@ from quakecast.catalog.formats import ReadOptions
 from quakecast.catalog.incoming import IncomingReports
 from quakecast.domain.progress import Progress
 from quakecast.domain.reports import report_table
-from quakecast.jobs import catalog, held, imports
+from quakecast.jobs.ingest import held_reports, imports, merging
 from quakecast.store import events
 from quakecast.store.folder import DataFolder
 from quakecast.store.opening import open_store
@@ -34,7 +34,7 @@ class Catalogue:
     def configure(self, **values):
         self._layers.append(values)
         self.settings = settings_with(*self._layers)
-        catalog.follow_settings(self.store, self.settings, self.now)
+        merging.follow_settings(self.store, self.settings, self.now)
 
     def add(self, quakes, source="usgs", write=comcat_csv, **flags):
         """Imports the earthquakes from a file."""
@@ -52,11 +52,11 @@ class Catalogue:
         columns |= {"source_id": [quake.id for quake in quakes], "event_type": [quake.type for quake in quakes]}
         self.now += timedelta(minutes=10)
         incoming = IncomingReports(source, report_table(columns), is_feed=True, ids_change=ids_change)
-        plan = catalog.plan_merge(self.store, self.settings, incoming, self.now)
+        plan = merging.plan_merge(self.store, self.settings, incoming, self.now)
         if len(plan.versions):
             with self.store.transaction():
                 batch_id = events.add_batch(self.store, "feed", "a reply", self.now, source)
-                catalog.apply_plan(self.store, self.settings, batch_id, source, plan)
+                merging.apply_plan(self.store, self.settings, batch_id, source, plan)
         return {what: count for what, count in plan.counts.items() if count}
 
     def cover(self, until, source="usgs"):
@@ -64,7 +64,7 @@ class Catalogue:
         with self.store.transaction():
             for selection in self.settings.feeds.selections:
                 events.extend_coverage(self.store, source, until, self.now, selection.key)
-            held.review(self.store, self.settings, self.now)
+            held_reports.review(self.store, self.settings, self.now)
 
     def withdraw(self, batch_id):
         imports.withdraw(self.store, self.settings, batch_id, self.now)

@@ -17,8 +17,8 @@ from unittest.mock import patch
 import numpy as np
 
 from quakecast import methods
-from quakecast.domain.settings import stored_model_settings
-from quakecast.jobs.setup import Setup
+from quakecast.domain.configuration.load import stored_model_settings
+from quakecast.jobs.issue.setup import Setup
 from quakecast.methods.forecaster import LayerForecaster
 
 from .worlds import ROOT, bundled_catalog, settings_with

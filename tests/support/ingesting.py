@@ -1,7 +1,7 @@
 """Runs the ingest of a site without the rest of the cycle, which costs far more."""
 
-from quakecast.jobs.coverage import Coverage
-from quakecast.jobs.ingest import ingest
+from quakecast.jobs.ingest.coverage import Coverage
+from quakecast.jobs.ingest.sources import ingest
 
 
 class Ingester:

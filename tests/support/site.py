@@ -13,7 +13,7 @@ import yaml
 from click.testing import CliRunner
 
 from quakecast.daemon.cli import Invocation, cli
-from quakecast.domain.settings import load_settings
+from quakecast.domain.configuration.load import load_settings
 from quakecast.domain.yaml_files import overlay
 from quakecast.jobs.context import Context
 

@@ -13,9 +13,9 @@ import pytest
 import yaml
 
 from quakecast.catalog import bundled, magnitudes
+from quakecast.domain.configuration.load import load_settings
 from quakecast.domain.dekads import from_day, to_day
 from quakecast.domain.events import Catalog, days_of
-from quakecast.domain.settings import load_settings
 from quakecast.domain.yaml_files import overlay
 
 ROOT = Path(__file__).parents[2]

@@ -12,7 +12,7 @@ import pytest
 import yaml
 
 from quakecast.daemon.cli import cli
-from quakecast.domain.settings import load_settings
+from quakecast.domain.configuration.load import load_settings
 from support.comcat import Service
 from support.mailroom import Mailroom
 from support.site import Site

@@ -1,0 +1,116 @@
+"""The earthquakes since the bulletin before, and whether each fell inside what the methods had marked."""
+
+import re
+
+import numpy as np
+
+from ...domain.events import MAGNITUDE_TOLERANCE
+from ...domain.geometry import Area, first_holding
+from ...domain.settings import ModelSettings, Settings
+from .bulletin_json import Coverage, Earthquake, Earthquakes
+from .facts import Facts, Row, key_of
+from .labels import Labels
+from .naming import near
+
+MOST_LISTED = 40
+_NEAR_DEGREES = 2  # earthquakes this far outside the study area are listed too
+_NAMING_KM = 350  # an earthquake farther than this from every place keeps its source's name
+_SATURATING_FROM = 6.0  # from about this size mb understates an earthquake
+
+
+def in_and_near(events: list[Row], issued_under: ModelSettings) -> list[Row]:
+    """The earthquakes in and near the study area, each with `inside`."""
+    latitudes = np.array([event["latitude"] for event in events], float)
+    longitudes = np.array([event["longitude"] for event in events], float)
+    area = Area.of("study_area", issued_under)
+    rings = first_holding([area, area.widened(_NEAR_DEGREES)], latitudes, longitudes)
+    return [event | {"inside": bool(ring == 0)} for event, ring in zip(events, rings, strict=True) if ring >= 0]
+
+
+def listed(nearby: list[Row], facts: Facts, labels: Labels, settings: Settings) -> Earthquakes:
+    """The list of earthquakes. Each stands beside the maps that gave a forecast for its size."""
+    min_ms = settings.bulletin.listed_ms
+    large_enough = [each for each in nearby if each["time"] >= facts.since and _reaches(each, min_ms)]
+    largest = sorted(large_enough, key=lambda event: -event["ms"])[:MOST_LISTED]
+    maps = labels.ordered([each for each in facts.earlier_forecasts if "grid" in each])
+    earthquakes = [
+        _describe(event, _on_maps(event, maps, facts.issued_under, labels), settings)
+        for event in sorted(largest, key=lambda event: event["time"])
+    ]
+    return Earthquakes(min_ms=min_ms, count=len(large_enough), listed=earthquakes)
+
+
+def of_targets(
+    targets: list[Row], nearby: list[Row], facts: Facts, labels: Labels, settings: Settings
+) -> list[Earthquake]:
+    """Each earthquake among the targets once, with its outcome for every method that it was a target of."""
+    with_area = facts.with_area
+    inside_ids = {event["event_id"] for event in nearby if event["inside"]}
+    found = []
+    for event in facts.events:
+        outcomes = [
+            Coverage(
+                **labels.of(*key_of(target)), has_area=key_of(target) in with_area, inside=target["outcome"] == "hit"
+            )
+            for target in targets
+            if target["event_id"] == event["event_id"]
+        ]
+        if outcomes:
+            found.append(_describe(event | {"inside": event["event_id"] in inside_ids}, outcomes, settings))
+    return found
+
+
+def is_converted(magnitude: float, ms: float) -> bool:
+    """Whether an earthquake's Ms differs from its reported magnitude."""
+    return abs(ms - magnitude) > 0.001
+
+
+def may_be_larger(magnitude_type: str | None, magnitude: float, ms: float) -> bool:
+    """Whether an earthquake is large and has only the short-period mb. mB and mb_Lg are other scales."""
+    is_mb = magnitude_type != "mB" and bool(re.match(r"mb(?!_?lg)", magnitude_type or "", re.IGNORECASE))
+    return is_mb and max(magnitude, ms) >= _SATURATING_FROM - MAGNITUDE_TOLERANCE
+
+
+def _on_maps(event: Row, maps: list[Row], issued_under: ModelSettings, labels: Labels) -> list[Coverage]:
+    is_deep = (event["depth_km"] or 0) > issued_under.magnitudes.crustal_depth_km
+    if is_deep:
+        return []
+    found = []
+    for forecast in maps:
+        (cell,) = forecast["grid"].locate(np.array([event["latitude"]]), np.array([event["longitude"]]))
+        is_in_window = forecast["window_start"] <= event["time"] < forecast["window_end"]
+        if cell >= 0 and is_in_window and _reaches(event, _smallest_ms(forecast["detail"])):
+            found.append(Coverage(**labels.of(*key_of(forecast)), has_area=True, inside=bool(forecast["alarm"][cell])))
+    return found
+
+
+def _smallest_ms(detail: Row) -> float:
+    """The smallest size that a forecast says it is for. It is infinite if the forecast does not say."""
+    sizes = [row["ms"] for row in detail.get("chances", ())]
+    return min(sizes, default=detail.get("target_ms", np.inf))
+
+
+def _reaches(event: Row, ms: float) -> bool:
+    return event["ms"] >= ms - MAGNITUDE_TOLERANCE
+
+
+def _describe(event: Row, forecasts: list[Coverage], settings: Settings) -> Earthquake:
+    nearest = near(event["latitude"], event["longitude"], settings, within_km=_NAMING_KM)
+    return Earthquake(
+        event_id=event["event_id"],
+        time=event["time"].isoformat(),
+        latitude=event["latitude"],
+        longitude=event["longitude"],
+        depth_km=event["depth_km"],
+        magnitude=event["magnitude"],
+        magnitude_type=event["magnitude_type"],
+        ms=event["ms"],
+        converted=is_converted(event["magnitude"], event["ms"]),
+        may_be_larger=may_be_larger(event["magnitude_type"], event["magnitude"], event["ms"]),
+        place=event["place"],
+        near=nearest if event["inside"] else None,
+        source=event["source"],
+        source_id=event["source_id"],
+        inside=event["inside"],
+        forecasts=forecasts,
+    )

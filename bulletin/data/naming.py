@@ -1,0 +1,50 @@
+"""Names points and areas by the places that readers know."""
+
+import numpy as np
+
+from ...domain.details.risk_areas import RiskArea
+from ...domain.geometry import distance_km
+from ...domain.grid import Grid
+from ...domain.places import nearest_place
+from ...domain.settings import Settings
+from .bulletin_json import AreaName, Near
+from .facts import Row
+
+_NEXT_TO_KM = 50  # a place this close to the centre of one of an area's cells may name it
+
+
+def near(latitude: float, longitude: float, settings: Settings, within_km: float = 600) -> Near | None:
+    """A point as seen from the nearest place, or None if no place is within reach."""
+    nearby = nearest_place(latitude, longitude, settings.places, within_km)
+    if nearby is None:
+        return None
+    label = nearby.place.title(settings.language)
+    return Near(place=label, distance_km=round(nearby.distance_km), direction=nearby.direction)
+
+
+def area_names(forecast: Row, settings: Settings) -> list[AreaName]:
+    """A name for each of the `areas` or `clusters` in a forecast's detail."""
+    detail = forecast["detail"]
+    names = []
+    for area in detail.get("areas") or detail.get("clusters") or ():
+        places = _places_along(area, forecast["grid"], settings) if "cells" in area else []
+        names.append(AreaName(places=places, near=near(area["latitude"], area["longitude"], settings)))
+    return names
+
+
+def _places_along(area: RiskArea, grid: Grid, settings: Settings) -> list[str]:
+    """The labels of the places in or next to an area: those at its two ends, and one from its middle."""
+    latitudes, longitudes = grid.latitude[area["cells"]], grid.longitude[area["cells"]]
+    inside = [
+        place
+        for place in settings.places
+        if distance_km(place.latitude, place.longitude, latitudes, longitudes).min() <= _NEXT_TO_KM
+    ]
+    width_degrees = (area["east"] - area["west"]) * np.cos(np.radians(area["latitude"]))
+    if width_degrees > area["north"] - area["south"]:
+        inside.sort(key=lambda place: float(grid.unwrapped(np.array(place.longitude))))
+    else:
+        inside.sort(key=lambda place: -place.latitude)
+    if len(inside) > 3:
+        inside = [inside[0], inside[len(inside) // 2], inside[-1]]
+    return [place.title(settings.language) for place in inside]

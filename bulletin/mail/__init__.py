@@ -1,0 +1,1 @@
+"""Composes mails, and hands them to a mail server."""

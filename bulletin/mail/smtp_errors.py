@@ -1,0 +1,146 @@
+"""What a mail server's failure means: whether to try again, and how an operator can cure it."""
+
+import smtplib
+import socket
+import ssl
+from typing import Literal
+
+from ...domain.errors import QuakecastError
+from ...domain.settings.bulletin import EmailSettings
+
+# The steps of a conversation with the server, in order.
+Stage = Literal["greeting", "starttls", "login", "sender", "recipient", "message"]
+
+_LOGIN_REQUIRED = 530
+_LONGEST_ANSWER = 400
+_IMPLICIT_TLS_PORTS = (465, 994)
+
+_AUTHORISATION_CODE = "needs SMTP switched on in the mailbox's settings, and its authorisation code (授权码)"
+_MICROSOFT_CURE = "Microsoft 365 turns password login off: relay through a connector, as docs/mail.md describes"
+# The marks of a provider in the host's name or in the server's answer, and the cure for a refused login.
+_LOGIN_CURES = (
+    (("exmail.qq.com",), "Tencent Exmail needs SMTP switched on, and a client password if secure login is on"),
+    (("qq.com",), f"QQ Mail {_AUTHORISATION_CODE} as the password"),
+    (("163.com", "126.com", "yeah.net"), f"NetEase Mail {_AUTHORISATION_CODE} as the password"),
+    (("gmail.com", "google.com", "gsmtp"), "Gmail needs an app password, not the account's own password"),
+    (("office365.com", "outlook.com", "5.7.139"), _MICROSOFT_CURE),
+)
+_OTHER_LOGIN_CURE = (
+    "Check email.username and the password. Many providers need a password made for programs, "
+    "such as QQ's authorisation code (授权码) or Gmail's app password"
+)
+
+
+class MailError(QuakecastError):
+    """A mail was not accepted. A later attempt may succeed."""
+
+
+class PermanentRefusalError(MailError):
+    """The server refused this recipient or this message for good."""
+
+
+def is_permanent(error: OSError, stage: Stage) -> bool:
+    """Whether this mail must not be tried again: a 5xx answer to its recipient or its content.
+
+    A refused login or sender concerns the account and not the mail, which waits until the operator has cured it.
+    """
+    if not isinstance(error, smtplib.SMTPResponseException) or stage not in ("recipient", "message"):
+        return False
+    concerns_account = error.smtp_code == _LOGIN_REQUIRED or _is_password_login_off(error)
+    return error.smtp_code // 100 == 5 and not concerns_account
+
+
+def may_be_connection_limit(error: OSError, stage: Stage) -> bool:
+    """Whether the server certainly did not take the mail, and might take it on a new connection."""
+    if isinstance(error, smtplib.SMTPResponseException):
+        return error.smtp_code // 100 == 4 or stage == "sender"
+    return stage != "message"
+
+
+def explain(error: OSError, stage: Stage, settings: EmailSettings, secrets: list[str]) -> str:
+    """One line with the server, its own words without `secrets`, and the likely cure."""
+    happened = _what_happened(error, stage, secrets).rstrip(".")
+    cure = _likely_cure(error, stage, settings)
+    return f"{settings.host}:{settings.port}: {happened}" + (f". {cure}" if cure else "")
+
+
+def _what_happened(error: OSError, stage: Stage, secrets: list[str]) -> str:
+    if isinstance(error, smtplib.SMTPResponseException):
+        words = _words(error)
+        for secret in secrets:
+            words = words.replace(secret, "***")
+        printable = "".join(letter if letter.isprintable() else " " for letter in words)
+        words = " ".join(printable.split())[:_LONGEST_ANSWER]
+        if stage == "login":
+            return f"refused the login ({error.smtp_code}): {words}"
+        refused = "the connection" if stage in ("greeting", "starttls") else f"the {stage}"
+        return f"refused {refused}: {error.smtp_code} {words}"
+    if isinstance(error, ssl.SSLCertVerificationError):
+        return f"its certificate is not trusted ({error.verify_message})"
+    if isinstance(error, ssl.SSLError):
+        return f"TLS failed ({error.reason})"
+    return error.strerror or str(error)
+
+
+def _likely_cure(error: OSError, stage: Stage, settings: EmailSettings) -> str | None:
+    if isinstance(error, ssl.SSLCertVerificationError):
+        return "Check email.host, or name your own certificate authority in email.ca_file"
+    if isinstance(error, smtplib.SMTPResponseException):
+        return _cure_for_answer(error, stage, settings)
+    if stage == "login":
+        offers_no_login = isinstance(error, smtplib.SMTPNotSupportedError)
+        return "This server takes no login: remove email.username" if offers_no_login else _login_cure(settings.host)
+    if stage == "starttls":
+        return "Use the server's encrypted port, or set email.security: none for a relay on your own network"
+    if stage != "greeting":
+        return None
+    if isinstance(error, socket.gaierror):
+        return "Check email.host"
+    if isinstance(error, ssl.SSLError):
+        return "This port does not seem to start with TLS: set email.security: starttls, or use port 465"
+    was_connected = isinstance(error, smtplib.SMTPServerDisconnected)
+    if settings.security != "tls" and (was_connected or settings.port in _IMPLICIT_TLS_PORTS):
+        return "A port that starts with TLS, such as 465, sends no plain greeting: set email.security: tls"
+    return "Check email.host and email.port, and that no firewall blocks the port"
+
+
+def _cure_for_answer(error: smtplib.SMTPResponseException, stage: Stage, settings: EmailSettings) -> str | None:
+    words = _words(error).lower()
+    if _is_password_login_off(error):
+        return _MICROSOFT_CURE
+    if "hl:rep" in words:
+        return "NetEase blocks a sender with many unknown recipients: remove them from email.recipients"
+    if error.smtp_code // 100 == 4:
+        return "If the server limits the rate, lower email.max_per_minute" if stage == "sender" else None
+    if stage == "login":
+        return _login_cure(f"{settings.host} {words}")
+    if "starttls" in words:
+        return "Set email.security: starttls"
+    if error.smtp_code == _LOGIN_REQUIRED or ("relay" in words and not settings.username):
+        return "The server needs a login: set email.username and the password"
+    if stage == "sender":
+        return "Most providers need email.sender to be the address that logs in"
+    if stage == "recipient":
+        return "Correct or remove the address in the settings"
+    return None
+
+
+def _login_cure(clues: str) -> str:
+    for marks, cure in _LOGIN_CURES:
+        if any(mark in clues.lower() for mark in marks):
+            return cure
+    return _OTHER_LOGIN_CURE
+
+
+def _is_password_login_off(error: smtplib.SMTPResponseException) -> bool:
+    return "5.7.30" in _words(error).split()
+
+
+def _words(error: smtplib.SMTPResponseException) -> str:
+    """The server's answer as text. Chinese servers may answer in GBK."""
+    if isinstance(error.smtp_error, str):
+        return error.smtp_error
+    try:
+        return error.smtp_error.decode("utf-8")
+    except UnicodeDecodeError:
+        return error.smtp_error.decode("gb18030", errors="replace")

@@ -1,0 +1,1 @@
+"""What is news between the bulletins, and how it is worded."""

@@ -1,0 +1,136 @@
+"""Places, times and periods as the news words them. Each result is plain text, which the templates escape."""
+
+from datetime import datetime, timedelta
+
+from ...domain.corrections import moved_km
+from ...domain.news import NewsMail, Retraction, UpdateSummary
+from ...domain.places import nearest_place
+from ...domain.settings import Settings
+from ...domain.situation import AftershockBin, AftershockScore, Earthquake, ZoneProbability
+from ..wording import Wording, one_line, percent
+
+_AT_PLACE_KM = 10  # an epicentre this close is "near" the place, with no distance
+_BEIJING_OFFSET = timedelta(hours=8)
+
+
+class NewsWords:
+    """The object `words` of the templates in news/."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._wording = Wording(settings.language, settings.bulletin.templates)
+        self._say = self._wording.say
+
+    def where(self, earthquake: Earthquake) -> str:
+        """An epicentre by the nearest known place, or else by the source's own words or its coordinates."""
+        nearby = nearest_place(earthquake.latitude, earthquake.longitude, self._settings.places)
+        if nearby is None:
+            return one_line(earthquake.place) or self.position(earthquake)
+        place = nearby.place.title(self._settings.language)
+        if nearby.distance_km < _AT_PLACE_KM:
+            return self._say("news.near", place=place)
+        direction = self._say(f"news.compass.{nearby.direction}")
+        return self._say("news.from_place", km=f"{round(nearby.distance_km, -1):.0f}", direction=direction, place=place)
+
+    def position(self, earthquake: Earthquake) -> str:
+        """An epicentre's coordinates."""
+        longitude = (earthquake.longitude + 180) % 360 - 180
+        north_south = "S" if earthquake.latitude < 0 else "N"
+        east_west = "W" if longitude < 0 else "E"
+        return f"{abs(earthquake.latitude):.2f}°{north_south} {abs(longitude):.2f}°{east_west}"
+
+    def when(self, moment: datetime) -> str:
+        """A date and a time of day, in UTC."""
+        return self._say("news.when", date=self._wording.date(moment), time=f"{moment:%H:%M}")
+
+    def origin_time(self, earthquake: Earthquake) -> str:
+        """When an earthquake struck. Chinese readers know earthquakes by Beijing time, so they get that too."""
+        if self._settings.language != "zh":
+            return self.when(earthquake.time)
+        local = earthquake.time + _BEIJING_OFFSET
+        in_beijing = self._say("news.beijing_time", date=self._wording.date(local), time=f"{local:%H:%M}")
+        return self.when(earthquake.time) + in_beijing
+
+    def period(self, hours: float) -> str:
+        """A length of time, in hours up to a day and in days above."""
+        if hours <= 24:
+            return self._say("news.hours", n=_tidy(hours))
+        return self._say("news.days", n=_tidy(hours / 24))
+
+    def zone(self, name: str) -> str:
+        """The label of a zone or of the study area."""
+        settings = self._settings
+        known = next((each for each in (settings.study_area, *settings.zones) if each.name == name), None)
+        return known.title(settings.language) if known else name
+
+    def title(self, earthquake: Earthquake) -> str:
+        """An earthquake's size and place, as a heading."""
+        return self._say("news.title", ms=f"{earthquake.ms:.1f}", place=self.where(earthquake))
+
+    def size(self, forecast: AftershockBin) -> str:
+        """The heading of a row of the aftershock table."""
+        if forecast.larger:
+            return self._say("news.table.larger", ms=f"{forecast.min_ms:.1f}")
+        return f"Ms≥{forecast.min_ms:g}"
+
+    def number(self, forecast: AftershockBin) -> str:
+        """An expected number of aftershocks, to two digits, with its 95% range."""
+        expected = "<0.01" if forecast.expected < 0.01 else f"{float(f'{forecast.expected:.2g}'):g}"
+        low, high = forecast.count_low, forecast.count_high
+        return self._say("news.table.number", expected=expected, range=f"{low}–{high}" if high > low else low)
+
+    def score_caption(self, score: AftershockScore) -> str:
+        """The sentence that introduces the record of one mode of aftershock forecasts."""
+        age = self._say("news.record.after", age=self.period(score.age_hours))
+        when = age if score.age_hours else self._say("news.record.at_once")
+        period = self.period(score.days * 24)
+        is_too_few = score.forecasts < self._settings.scoring.min_targets
+        caption = self._say(f"news.record.aftershocks_{score.mode}", n=score.forecasts, when=when, period=period)
+        return caption + self._say("news.record.too_few" if is_too_few else "colon").rstrip()
+
+    def score_size(self, score: AftershockScore) -> str:
+        """The heading of a row of the record."""
+        return self._say("news.record.larger") if score.min_ms is None else f"Ms≥{score.min_ms:g}"
+
+    def zone_change(self, zone: ZoneProbability, update: UpdateSummary) -> str:
+        """The sentence that sets a zone's updated probability beside the dekad's."""
+        return self._say(
+            "news.zone_change",
+            zone=self.zone(zone.zone),
+            ms=f"{zone.min_ms:g}",
+            end=self._wording.last_day(update.window_end.isoformat()),
+            now=percent(zone.probability),
+            dekad=percent(zone.dekad_probability),
+        )
+
+    def subject(self, mail: NewsMail) -> str:
+        """A mail's subject line, which is marked if the mail corrects an earlier one."""
+        retractions, kind = mail.news.retractions, mail.reason
+        if kind == "correction":
+            kind = "revised" if retractions[0].now else "withdrawn"
+        mark = self._say("mail.correction_prefix") if retractions else ""
+        return mark + self._say(f"news.subject.{kind}", ms=f"{mail.subject.ms:.1f}", place=self.where(mail.subject))
+
+    def reason(self, mail: NewsMail) -> str:
+        """The sentence that says why a further mail about a sequence is sent."""
+        earthquake = mail.subject
+        facts = {"ms": f"{earthquake.ms:.1f}", "time": self.when(earthquake.time), "place": self.where(earthquake)}
+        return self._say(f"news.reason.{mail.reason}", **facts)
+
+    def retraction(self, retraction: Retraction) -> str:
+        """The sentence that withdraws or revises an earthquake."""
+        was, now = retraction.was, retraction.now
+        known = {"date": self._wording.date(was.time), "place": self.where(was), "was": f"{was.ms:.1f}"}
+        if now is None:
+            return self._say("correction.withdrawn", **known)
+        distance_km = moved_km(was, now)
+        if distance_km >= self._settings.news.revision_km:
+            return self._say("correction.moved", **known, ms=f"{now.ms:.1f}", km=f"{distance_km:.0f}")
+        if f"{now.ms:.1f}" == known["was"]:
+            return self._say("news.revised_otherwise", **known)
+        return self._say("correction.resized", **known, ms=f"{now.ms:.1f}")
+
+
+def _tidy(number: float) -> float:
+    """The number as an integer if it is one, so that it prints without a decimal point."""
+    return int(number) if number == int(number) else round(number, 1)

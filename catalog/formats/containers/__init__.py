@@ -1,0 +1,1 @@
+"""What holds a catalogue's text: archives, encodings, XML and binary files."""

@@ -1,0 +1,1 @@
+"""One reader for each format. Each gives a file's rows as they are written."""

@@ -1,0 +1,1 @@
+"""Numbers, times, depths and magnitudes, as people write them."""

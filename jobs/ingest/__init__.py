@@ -1,0 +1,1 @@
+"""Brings earthquakes into the store, from feeds, folders and imported files."""

@@ -1,0 +1,101 @@
+"""Stores what one feed has listed. The cycle, the sweeps and the watch all go through here."""
+
+import logging
+from collections import Counter
+from collections.abc import Sequence
+from datetime import datetime
+
+import pandas as pd
+
+from ...catalog.feeds.checks import as_deletions
+from ...catalog.feeds.feed import Feed, Listing, join_reports
+from ...catalog.feeds.selections import selected
+from ...catalog.formats import Skipped
+from ...catalog.identity import all_ids
+from ...catalog.incoming import IncomingReports
+from ...domain.reports import EARTHQUAKE
+from ...domain.settings import Settings
+from ...store import events, feeds
+from ...store.connection import Store
+from ...store.feeds import SkippedRow
+from . import merging
+
+log = logging.getLogger(__name__)
+
+_LOGGED_SKIPS = 20  # the rest are only counted in the log; the view `skipped_rows` has them all
+
+
+class Intake:
+    """One feed's way into the store at one moment. It counts what it has stored."""
+
+    def __init__(self, store: Store, settings: Settings, feed: Feed, now: datetime) -> None:
+        self.store = store
+        self.settings = settings
+        self.feed = feed
+        self.name = feed.source.name
+        self.now = now
+        self._counts = Counter[str]()
+
+    def stored_reports(self, since: datetime | None) -> pd.DataFrame:
+        """The feed's reports from that time on, but for the deleted ones."""
+        reports = events.reports_of_source(self.store, self.name, since)
+        return reports[~reports["deleted"]]
+
+    def add(self, listings: Sequence[Listing], vanished: pd.DataFrame | None = None) -> None:
+        """Merges the listings, and deletes the stored reports in `vanished`. Call it inside a transaction."""
+        reports = self._wanted(join_reports([listing.reports for listing in listings]))
+        skipped = [row for listing in listings for row in listing.skipped]
+        if vanished is not None and len(vanished):
+            reports = join_reports([reports, as_deletions(vanished)])
+        if len(reports):
+            skipped += self._merge(reports)
+        self._note_skipped(skipped)
+
+    def summary(self) -> str:
+        """What was stored, in words."""
+        return in_words(+self._counts) or "nothing new"
+
+    def _wanted(self, reports: pd.DataFrame) -> pd.DataFrame:
+        """Each report once, and of those below the selections only the revisions of known ones.
+
+        Storing all that the margin brings would make the catalogue deeper in recent years than in earlier ones.
+        """
+        if reports.empty:
+            return reports
+        reports = reports.sort_values("updated", kind="stable")
+        is_repeat = reports.duplicated("source_id", keep="last") & (reports["source_id"] != "")
+        reports = reports[~is_repeat].sort_index().reset_index(drop=True)
+        ids = all_ids(reports)
+        is_known = ids.isin(events.known_ids(self.store, self.name, ids.tolist())).groupby(level=0).any()
+        return reports[is_known.to_numpy(bool) | selected(reports, self.feed.selections)]
+
+    def _merge(self, reports: pd.DataFrame) -> list[Skipped]:
+        """Gives the rows that the merge refused, unless the store has those earthquakes already."""
+        store, settings = self.store, self.settings
+        incoming = IncomingReports(self.name, reports, is_feed=True, ids_change=self.feed.ids_change)
+        plan = merging.plan_merge(store, settings, incoming, self.now)
+        if len(plan.versions):
+            batch_id = events.add_batch(store, "feed", self.feed.source.url or "", self.now, self.name)
+            merging.apply_plan(store, settings, batch_id, self.name, plan)
+            self._counts["with no usable depth"] += int(plan.versions["depth_km"].isna().sum())
+        self._counts.update(plan.counts)
+        if not plan.skipped:
+            return []
+        known = events.known_ids(store, self.name, [row.source_id for row in plan.skipped])
+        return [row for row in plan.skipped if row.source_id not in known]
+
+    def _note_skipped(self, skipped: list[Skipped]) -> None:
+        rows = [
+            SkippedRow(self.name, row.source_id, row.reason, row.time, row.latitude, row.longitude, row.magnitude)
+            for row in skipped
+            if not row.deleted and row.event_type in ("", EARTHQUAKE)
+        ]
+        new = feeds.add_skipped(self.store, rows, events.latest_time(self.store, self.now)) if rows else []
+        for row in new[:_LOGGED_SKIPS]:
+            log.warning("%s: skipped %s", self.name, row)
+        self._counts["skipped"] += len(skipped)
+
+
+def in_words(counts: dict[str, int]) -> str:
+    """Counts as a phrase, such as "3 added, 1 revised"."""
+    return ", ".join(f"{number} {what}" for what, number in counts.items())

@@ -1,0 +1,1 @@
+"""Issues forecasts into the ledger, hindcasts the past, and verifies the ledger."""

@@ -1,0 +1,1 @@
+"""Decides who is owed which mail, and sends it."""

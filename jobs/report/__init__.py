@@ -1,0 +1,1 @@
+"""Gathers what readers are shown: bulletins, news, previews and answers."""
