@@ -95,7 +95,7 @@ matching:
     - {before_year: null, min_magnitude: 6.0, seconds: 30, km: 150, magnitude: 0.6}
 
 magnitudes:
-  # How a reported magnitude becomes Chinese Ms, inside the study area (docs/magnitudes.md):
+  # How a reported magnitude becomes Chinese Ms, inside the study area (docs/science/magnitudes.md):
   # china (the table below), offset (Mw + mw_offset) or none. auto is offset if you set mw_offset,
   # china for the default study area, and none for any other.
   conversion: auto
@@ -137,7 +137,7 @@ bulletin:
   listed_ms: 5.0           # list the dekad's earthquakes in and near the study area from this size
   place_radius_km: 100     # the probability near each of `places` is for this distance round it
 
-news:                      # what readers are told between the dekads (docs/news.md)
+news:                      # what readers are told between the dekads (docs/reference/news.md)
   mail_ms: 6.0             # readers get a mail for an earthquake of this size in the study area; null: no such mail
   max_age_hours: 24        # an earthquake that is older than this when it is first seen is not mailed
   revision_ms: 0.3         # a magnitude that changes by this much is much revised
@@ -251,7 +251,7 @@ places:
   - {name: tangshan, label: {en: Tangshan, zh: 唐山}, latitude: 39.64, longitude: 118.18}
   - {name: datong, label: {en: Datong, zh: 大同}, latitude: 40.09, longitude: 113.30}
 
-# ---- Methods (docs/methods.md) ----------------------------------------------------------------------
+# ---- Methods (docs/science/methods.md) ----------------------------------------------------------------------
 
 methods:
   continuous:              # Wu
@@ -444,7 +444,7 @@ methods:
     area_share: 0.1        # the areas cover at most this part of the study area
     min_area_km2: 10000    # a smaller patch is no risk area
 
-# ---- Between the dekads (docs/updates.md) ------------------------------------------------------------
+# ---- Between the dekads (docs/science/updates.md) ------------------------------------------------------------
 
 updates:                   # of the combined forecast, for the rest of the dekad
   enabled: true
@@ -482,7 +482,7 @@ aftershocks:
   min_probability: 0.05    # in between, while the smallest forecast size has this probability within min_days
   hindcast_hours: [1, 24, 168]   # hindcasts are issued this long after each main shock
 
-# ---- Evidence (docs/skill.md) -----------------------------------------------------------------------
+# ---- Evidence (docs/science/skill.md) -----------------------------------------------------------------------
 
 scoring:
   level: 0.05              # of the chance test, shared among all the methods

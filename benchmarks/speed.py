@@ -1,4 +1,4 @@
-"""The table of docs/performance.md. Each figure is a ratio, measured side by side in this one run.
+"""The table of docs/developing/performance.md. Each figure is a ratio, measured side by side in this one run.
 
     speed.py PEERS_PYTHON [PART...]
 

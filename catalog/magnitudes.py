@@ -1,4 +1,4 @@
-"""Converts reported magnitudes to the Chinese surface-wave scale, Ms (docs/magnitudes.md)."""
+"""Converts reported magnitudes to the Chinese surface-wave scale, Ms (docs/science/magnitudes.md)."""
 
 from collections.abc import Sequence
 

@@ -2,7 +2,7 @@
 #
 # The rapid list of the China Earthquake Networks Center ranks first inside the study area, and ComCat
 # supplies the world and all earlier years. The list is undocumented, so no forecast waits for it.
-# Its terms of use are not known. See docs/feeds.md.
+# Its terms of use are not known. See docs/reference/feeds.md.
 
 data_dir: ../quakecast-data
 

@@ -1,4 +1,4 @@
-"""What every method offers to the cycle. docs/extending.md has a worked example."""
+"""What every method offers to the cycle. docs/developing/extending.md has a worked example."""
 
 import hashlib
 import json

@@ -79,7 +79,7 @@ def gather(folder: Path) -> None:
     site = Site(folder, worlds.SMALL, now=worlds.SMALL_START)
     with Service(quakes) as feed, Mailroom(folder) as mailroom:
         run_the_daemon(site, feed, mailroom)
-    queries = re.findall(r"```sql\n(.*?)```", (worlds.ROOT / "docs" / "history.md").read_text(), re.DOTALL)
+    queries = re.findall(r"```sql\n(.*?)```", next(worlds.ROOT.glob("docs/**/history.md")).read_text(), re.DOTALL)
     (folder / "public.json").write_text(json.dumps(public_names(site) | {"queries": queries}))
     (folder / "quakes.json").write_text(json.dumps([asdict(quake) for quake in quakes], default=datetime.isoformat))
     shutil.copy(worlds.ROOT / "config.yaml", folder)

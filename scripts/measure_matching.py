@@ -2,7 +2,7 @@
 
 Usage: python scripts/measure_matching.py FOLDER [SETTINGS]
 
-FOLDER holds the catalogues that are named below. docs/catalogues.md gives the results.
+FOLDER holds the catalogues that are named below. docs/reference/catalogues.md gives the results.
 """
 
 import sys

@@ -18,13 +18,13 @@ def page(name):
     return (ROOT / "docs" / f"{name}.md").read_text()
 
 
-QUERIES = re.findall(r"^### (.*?)\n.*?```sql\n(.*?)```", page("history"), re.DOTALL | re.MULTILINE)
+QUERIES = re.findall(r"^### (.*?)\n.*?```sql\n(.*?)```", page("reference/history"), re.DOTALL | re.MULTILINE)
 
 
 @pytest.mark.parametrize("command", [cli, *cli.commands.values()], ids=lambda command: command.name)
 def test_every_command_and_flag_is_documented(command):
     name = "quakecast" if command is cli else command.name
-    section = re.search(rf"^## `{name}[ `].*?(?=^## |\Z)", page("commands"), re.DOTALL | re.MULTILINE)
+    section = re.search(rf"^## `{name}[ `].*?(?=^## |\Z)", page("reference/commands"), re.DOTALL | re.MULTILINE)
     assert section, command.name
     for flag in (parameter.opts[0] for parameter in command.params if isinstance(parameter, click.Option)):
         assert flag in section[0]
@@ -40,7 +40,7 @@ def test_every_setting_is_documented():
 
     explained = DEFAULTS_FILE.read_text()
     assert {key for key in keys(load_settings()) if not re.search(rf"\b{key}:", explained)} == set()
-    assert {key for key in yaml.safe_load(explained) if f"`{key}`" not in page("settings")} == set()
+    assert {key for key in yaml.safe_load(explained) if f"`{key}`" not in page("reference/settings")} == set()
 
 
 def test_every_value_in_the_defaults_has_a_comment_on_it_or_over_its_block():
@@ -56,7 +56,7 @@ def test_every_value_in_the_defaults_has_a_comment_on_it_or_over_its_block():
 def test_every_view_and_column_has_a_comment_and_every_view_is_listed(demo):
     views = dict(demo.rows("SELECT view_name, comment FROM duckdb_views() WHERE schema_name = 'main' AND NOT internal"))
     assert len(views) > 20 and all(views.values())
-    assert [view for view in views if f"`{view}`" not in page("history")] == []
+    assert [view for view in views if f"`{view}`" not in page("reference/history")] == []
     assert demo.rows("FROM duckdb_columns() WHERE schema_name = 'main' AND NOT internal AND comment IS NULL") == []
 
 
@@ -67,12 +67,12 @@ def test_each_documented_query_gives_an_answer(demo, title, sql):
 
 def test_the_docs_have_their_queries_and_no_dead_link():
     assert len(QUERIES) >= 10
-    for file in (*ROOT.glob("README*.md"), *(ROOT / "docs").glob("*.md")):
+    for file in (*ROOT.glob("README*.md"), *(ROOT / "docs").rglob("*.md")):
         for link, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", file.read_text()):
             target = file.parent / link if link else file
             assert target.exists(), f"{file.name}: {link}"
             assert not anchor or anchor in anchors_of(target), f"{file.name}: {link}#{anchor}"
-        assert file.parent == ROOT or f"docs/{file.name}" in (ROOT / "README.md").read_text()
+        assert file.parent == ROOT or str(file.relative_to(ROOT)) in (ROOT / "README.md").read_text()
 
 
 def anchors_of(file):

@@ -1,4 +1,4 @@
-"""A sixth method, added to a copy of the code exactly as docs/extending.md says."""
+"""A sixth method, added to a copy of the code exactly as docs/developing/extending.md says."""
 
 import json
 import os
@@ -26,7 +26,7 @@ runpy.run_module("support.expected_results", run_name="__main__")
 
 def follow_the_page(root):
     """Writes each block that starts with a file's name, and applies each diff."""
-    page = (ROOT / "docs" / "extending.md").read_text()
+    page = (ROOT / "docs" / "developing" / "extending.md").read_text()
     for name, text in re.findall(r"```(?:python|yaml)\n# (\S+)\n(.*?)```", page, re.DOTALL):
         (root / name).write_text(text)
     for name, diff in re.findall(r"```diff\n--- (\S+)\n(.*?)```", page, re.DOTALL):

@@ -34,7 +34,7 @@ def province(tmp_path, monkeypatch):
     quakes = bureaus_catalogue(Area.of("study_area", load_settings(config)))
     (tmp_path / "catalogue.csv").write_text(forms.delimited(forms.cenc_rows(quakes)), "gb18030")
     monkeypatch.chdir(tmp_path)
-    follow(commands_on("docs/province.md"), NOW)
+    follow(commands_on("docs/how-to/province.md"), NOW)
     site = Site(tmp_path, None, now=NOW)
     site.data = tmp_path / "quakecast-data-sichuan-yunnan"
     return site

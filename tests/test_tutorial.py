@@ -106,7 +106,7 @@ def test_the_chinese_guide_sets_up_a_server_as_the_manual_does(tmp_path):
         return {line.partition("#")[0].strip() for block in blocks(page, "") for line in block.splitlines()}
 
     assert len(commands(GUIDE)) > 10
-    assert commands(GUIDE) - commands("docs/operations.md") == set()
+    assert commands(GUIDE) - commands("docs/how-to/operations.md") == set()
 
     (example,) = blocks(GUIDE, "yaml")
     settings = Site(tmp_path, yaml.safe_load(example), now=TODAY).context().settings

@@ -1,4 +1,4 @@
-"""The types of `evidence` in the JSON twin. Each row is one of the view of that name; docs/history.md has those."""
+"""The types of `evidence` in the JSON twin. Each row is one of the view of that name (docs/reference/history.md)."""
 
 from typing import Literal, NotRequired
 

@@ -16,7 +16,7 @@ _LONGEST_ANSWER = 400
 _IMPLICIT_TLS_PORTS = (465, 994)
 
 _AUTHORISATION_CODE = "needs SMTP switched on in the mailbox's settings, and its authorisation code (授权码)"
-_MICROSOFT_CURE = "Microsoft 365 turns password login off: relay through a connector, as docs/mail.md describes"
+_MICROSOFT_CURE = "Microsoft 365 turns password login off: relay through a connector, as docs/how-to/mail.md describes"
 # The marks of a provider in the host's name or in the server's answer, and the cure for a refused login.
 _LOGIN_CURES = (
     (("exmail.qq.com",), "Tencent Exmail needs SMTP switched on, and a client password if secure login is on"),

@@ -28,7 +28,7 @@ class Shock:
 
 @dataclass(frozen=True)
 class AftershockModel:
-    """The parameters of the aftershock rate before a sequence is seen; docs/updates.md gives the formula."""
+    """The parameters of the aftershock rate before a sequence is seen; docs/science/updates.md gives the formula."""
 
     a: float  # the mean productivity after a main shock of Ms 6
     a_slope: float  # its change for each unit of the main shock's Ms

@@ -1,4 +1,4 @@
-"""The `detail` of the combined forecast. docs/combined.md gives the formulas."""
+"""The `detail` of the combined forecast. docs/science/combined.md gives the formulas."""
 
 from typing import NotRequired
 

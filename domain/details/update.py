@@ -10,7 +10,7 @@ from ..situation import UpdateReason, ZoneProbability
 
 @dataclass(frozen=True)
 class Kernel:
-    """The parameters of the short-term triggering; docs/updates.md gives the formula."""
+    """The parameters of the short-term triggering; docs/science/updates.md gives the formula."""
 
     productivity: float  # K, in earthquakes of `learn_ms` or more
     alpha: float

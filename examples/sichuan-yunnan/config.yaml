@@ -1,5 +1,5 @@
 # A provincial bureau: Sichuan and Yunnan, Ms>=5, in Chinese, on its own catalogue and with no route to USGS.
-# docs/province.md explains each block.
+# docs/how-to/province.md explains each block.
 
 data_dir: ../../quakecast-data-sichuan-yunnan
 language: zh

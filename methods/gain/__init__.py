@@ -5,7 +5,7 @@ The expected number of targets in a cell and dekad is
     long-term rate x smoothed seismicity x recent earthquakes x the gain of each indicator
 
 A target is a crustal earthquake of `target_ms` or more in a cell of the grid. Read the files in this order.
-docs/combined.md gives the same as formulas, and names the code behind each symbol.
+docs/science/combined.md gives the same as formulas, and names the code behind each symbol.
 
     dekad.py            the product above, and the expected numbers beyond the dekad
     sizes.py            the long-term rate, and the numbers of smaller and larger earthquakes

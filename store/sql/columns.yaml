@@ -4,7 +4,7 @@ alarm_fraction: Share of the scored time under alarm; of space-time, where alarm
 batch_id: The batch that brought this version; see `batches`.
 bulletin_id: The bulletin's dekad, followed by its edition from the second on.
 depth_km: Depth in km; NULL when unknown.
-detail: The method's own account, as JSON; see docs/methods.md.
+detail: The method's own account, as JSON; see docs/science/methods.md.
 event_id: The earthquake's lasting id. It is the first id under which it was reported.
 forecast_id: Method, region and date, with `hindcast` or `outlook` where that applies.
 first_shock: False when it closely follows another earthquake; see the same column of `events`.

@@ -65,7 +65,7 @@ def test_the_counts_from_1977_to_april_2024_are_near_those_of_cenc(ms, cenc_coun
     events = bundled_catalog().between(datetime(1977, 1, 1), datetime(2024, 5, 1)).crustal(70).at_least(ms)
     count = len(Area.of("study_area", load_settings()).select(events))
     assert count == pytest.approx(cenc_count, rel=tolerance)
-    assert f"| {ms} | {cenc_count} | {count:,} |" in (ROOT / "docs" / "magnitudes.md").read_text()
+    assert f"| {ms} | {cenc_count} | {count:,} |" in (ROOT / "docs" / "science" / "magnitudes.md").read_text()
 
 
 def test_the_default_table_is_what_the_script_fits():

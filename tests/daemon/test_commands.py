@@ -101,7 +101,10 @@ def test_the_yardstick_has_the_stated_targets_and_the_readme_gives_its_figures(d
     assert [(words[0], words[2]) for words in lines[:2]] == [("first", "61"), ("all", "69")]
     for words in lines[:2]:
         figure = "{:.2f} ({:.2f}–{:.2f})".format(*map(float, words[3:]))
-        assert figure in (ROOT / "README.md").read_text() and figure in (ROOT / "docs" / "skill.md").read_text()
+        assert (
+            figure in (ROOT / "README.md").read_text()
+            and figure in (ROOT / "docs" / "science" / "skill.md").read_text()
+        )
 
 
 def test_status_turns_overdue_and_stale_when_cycles_stop(site):

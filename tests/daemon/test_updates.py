@@ -286,5 +286,5 @@ def test_the_hindcasts_share_their_targets_and_maps_with_the_ten_day_scores(demo
 
 
 def test_each_query_in_the_manual_gives_an_answer(demo):
-    queries = re.findall(r"```sql\n(.*?)```", (ROOT / "docs" / "updates.md").read_text(), re.DOTALL)
+    queries = re.findall(r"```sql\n(.*?)```", (ROOT / "docs" / "science" / "updates.md").read_text(), re.DOTALL)
     assert len(queries) >= 4 and all(demo.rows(sql) for sql in queries)

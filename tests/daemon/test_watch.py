@@ -239,7 +239,7 @@ def test_a_failed_poll_does_not_fail_offline_runs_for_ever(site, feed):
 
 
 def test_the_documented_metrics_and_alerts_name_the_series_that_are_written(site):
-    page = (ROOT / "docs" / "monitoring.md").read_text()
+    page = (ROOT / "docs" / "how-to" / "monitoring.md").read_text()
     written = {name.partition("{")[0] for name in metrics(site)}
     assert [name for name in written if f"`{name.removeprefix('quakecast_')}`" not in page] == []
     (group,) = yaml.safe_load(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1])["groups"]

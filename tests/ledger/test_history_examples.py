@@ -1,4 +1,4 @@
-"""The examples of docs/history.md that are not single queries."""
+"""The examples of docs/reference/history.md that are not single queries."""
 
 import re
 import shlex
@@ -12,7 +12,9 @@ from support.worlds import ROOT
 
 
 def blocks(heading, language):
-    section = (ROOT / "docs" / "history.md").read_text().partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
+    section = (
+        (ROOT / "docs" / "reference" / "history.md").read_text().partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
+    )
     return re.findall(rf"```{language}\n(.*?)```", section, re.DOTALL)
 
 

@@ -11,7 +11,7 @@ updates:
   reason: That earthquake was new, revised or withdrawn, or was carried over from just before the dekad.
   probability: Of at least one target in the study area and the window.
   dekad_forecast_id: The combined forecast that it adds to.
-  detail: Its parameters, its earthquakes and each zone's probabilities, as JSON; see docs/updates.md.
+  detail: Its parameters, its earthquakes and each zone's probabilities, as JSON; see docs/science/updates.md.
 update_gains:
   _: The gain of the updates over a uniform rate, beside that of the dekads' maps. Only ended dekads count.
   mode: hindcast, or the mode of the live forecast that stood when each target struck.
@@ -70,7 +70,7 @@ aftershock_scores:
   mean_observed: The mean of the observed numbers.
   share_in_range: Share of the observed numbers that lay in their 95% range.
 update_fits:
-  _: The parameters that were fitted on each 1 January, from the earlier years; see docs/updates.md.
+  _: The parameters that were fitted on each 1 January, from the earlier years; see docs/science/updates.md.
   model: update or aftershock.
   year: The year whose forecasts use them.
   parameters: Their names and values, as JSON.
