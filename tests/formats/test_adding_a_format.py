@@ -1,4 +1,4 @@
-"""The example reader in docs/reference/formats.md works as that page says."""
+"""The example reader in docs/developing/adding-a-format.md works as that page says."""
 
 import gzip
 import re
@@ -10,7 +10,7 @@ from quakecast.catalog.formats import files
 from quakecast.catalog.formats.registry import TEXT_READERS, Reader
 from support.forms import read
 
-PAGE = Path(__file__).parents[2] / "docs" / "reference" / "formats.md"
+PAGE = Path(__file__).parents[2] / "docs" / "developing" / "adding-a-format.md"
 
 
 def test_the_documented_reader_gets_unpacking_decoding_and_checks_for_nothing(monkeypatch):
