@@ -11,6 +11,7 @@ from jinja2 import ChoiceLoader, Environment, FileSystemLoader, FunctionLoader, 
 from jinja2.bccache import Bucket, BytecodeCache, FileSystemBytecodeCache
 
 from ..domain.errors import QuakecastError, describe
+from ..domain.issued import had_enough_data
 from ..domain.settings import Settings
 from .figures import colours
 from .wording import BUILT_IN, Wording, as_probability, clock, fine_percent, fixed, one_line, percent, signed
@@ -59,6 +60,7 @@ class Templates:
         )
         wording = self.wording
         environment.globals.update(t=wording.say, language=language, colours=colours.FOR_TEMPLATES)
+        environment.tests.update(with_enough_data=had_enough_data)
         environment.filters.update(
             date=wording.date,
             last_day=wording.last_day,

@@ -23,9 +23,10 @@ _NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
 
 
 class Wording:
-    """The phrases of templates/wording/, with a user's own laid over them. Dates may be ISO text, as in the twin."""
+    """The phrases of templates/wording/, with a user's own laid over them. Dates may be ISO text, as in JSON."""
 
     def __init__(self, language: str, own_folder: Path | None = None) -> None:
+        self.language = language
         self._phrases = _built_in_phrases(language)
         own_file = own_folder / "wording" / f"{language}.yaml" if own_folder else None
         if own_file and own_file.exists():
@@ -49,6 +50,10 @@ class Wording:
             return NOTHING
         day = _time(moment)
         return self.say(f"dates.{form}", year=day.year, month=self._phrases["months"][day.month - 1], day=day.day)
+
+    def when(self, moment: datetime) -> str:
+        """A date and a time of day, in UTC."""
+        return self.say("news.when", date=self.date(moment), time=f"{moment:%H:%M}")
 
     def last_day(self, end: str | datetime, form: str = "full") -> str:
         """The last day of a window that does not include its end."""

@@ -25,7 +25,7 @@ class RevisedEarthquake(TypedDict):
 class Correction(TypedDict):
     """Why an edition's figures were recomputed, and so differ from the forecasts in the ledger.
 
-    It is the key `correction` of the JSON twin.
+    It is the key `correction` of the bulletin's JSON.
     """
 
     corrects: str  # the id of the edition that it replaces

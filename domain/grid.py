@@ -62,8 +62,7 @@ class Grid:
     @cached_property
     def area_share(self) -> Floats:
         """Each cell's share of the grid's area."""
-        width = np.cos(np.radians(self.latitude))
-        return width / width.sum()
+        return _area_shares(self.latitude)
 
     @cached_property
     def latitude_edges(self) -> Floats:
@@ -131,3 +130,14 @@ class Grid:
         chosen = np.zeros(len(self), bool)
         chosen[densest_first[fits]] = True
         return chosen
+
+
+def multiples_of_mean(rates: Floats, latitude: Floats, total: float) -> Floats:
+    """Each cell's rate over what it would get if `total` were spread evenly by area. `latitude` is of its centre."""
+    even_rates = total * _area_shares(latitude)
+    return rates / np.maximum(even_rates, 1e-300)
+
+
+def _area_shares(latitude: Floats) -> Floats:
+    width = np.cos(np.radians(latitude))
+    return width / width.sum()

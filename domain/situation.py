@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
+import numpy as np
+
+from .dekads import to_day
 from .events import Floats
 from .forecast import Mode
 from .grid import Grid
@@ -65,6 +68,7 @@ class Update:
     rates: Floats
     dekad_rates: Floats
     usual_rates: Floats
+    cell_probabilities: Floats  # of at least one target in that window; shape (cells,)
 
 
 @dataclass(frozen=True)
@@ -131,6 +135,16 @@ class ActiveSequence:
     expected_counts: list[ExpectedCount]  # from the main shock until a week after `as_of`, to draw beside `aftershocks`
     zone: str | None  # the zone that holds the main shock
     parameters: SequenceParameters
+
+    def expected_range(self, moment: datetime) -> tuple[int, int] | None:
+        """The 95% range of the count by `moment`, read off `expected_counts`. None beyond their end."""
+        curve = self.expected_counts
+        if not curve or moment > curve[-1].time:
+            return None
+        days = [to_day(point.time) for point in curve]
+        count_low = np.interp(to_day(moment), days, [point.count_low for point in curve])
+        count_high = np.interp(to_day(moment), days, [point.count_high for point in curve])
+        return round(count_low), round(count_high)
 
 
 @dataclass(frozen=True)

@@ -4,25 +4,13 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from typing_extensions import TypedDict
 
 from ..domain.events import Catalog, Floats, Ints, Mask
 from ..domain.record import Record
+from ..domain.score_rows import AlarmCounts
 from .details import was_running
 from .r_score import critical_r, r_score
 from .spans import Spans, any_between
-
-
-class AlarmCounts(TypedDict):
-    """The scorecard's counts. R needs a target, and the alarm fraction needs some scored time."""
-
-    targets: int
-    hits: int
-    misses: int
-    false_alarms: int
-    alarm_fraction: float | None
-    r_score: float | None
-    r_critical: float | None
 
 
 class Trial:

@@ -6,12 +6,15 @@ import numpy as np
 
 from ..domain.events import Floats
 from ..domain.grid import Grid
+from ..domain.score_rows import TestedHits
 from ..domain.settings.models import ScoringSettings
 from .alarms import Trial
 
 BETTER = "better than chance"
 NO_BETTER = "no better than chance"
 TOO_FEW = "too few earthquakes to tell"
+LIKE_SMOOTHING = "like plain smoothing"
+EARLIER_MODEL = "earlier model"
 
 _SHIFTS_AT_A_TIME = 100  # bounds the memory
 _ROUNDING = 1e-9
@@ -77,3 +80,16 @@ def verdicts(p_values: Sequence[float | None], level: float) -> list[tuple[float
             p_adjusted = next(adjusted)
             results.append((p_adjusted, BETTER if p_adjusted <= level else NO_BETTER))
     return results
+
+
+def standing(row: TestedHits, is_replay_due: bool) -> str:
+    """The verdict as readers see it. It is qualified where "better than chance" would promise too much.
+
+    `is_replay_due` says that the method's hindcasts are not those of the model that runs now.
+    """
+    if row["mode"] == "hindcast" and is_replay_due:
+        return EARLIER_MODEL
+    r_score, r_baseline, r_critical = row["r_score"], row["r_baseline"], row["r_critical"]
+    if row["skill"] != BETTER or r_score is None or r_baseline is None or r_critical is None:
+        return row["skill"]
+    return BETTER if r_score - r_baseline > r_critical else LIKE_SMOOTHING

@@ -23,6 +23,7 @@ from ..domain.events import Catalog, Floats, Ints, Mask
 from ..domain.geometry import Area, first_holding
 from ..domain.grid import Grid
 from ..domain.record import Record
+from ..domain.score_rows import LayerGain, ReferenceGain, Shocks
 from ..domain.settings import Settings
 from .alarms import Trial
 from .baseline import PlainSmoothing
@@ -174,12 +175,12 @@ class Evidence:
                 tables["size_gains"] += [size | row for row in _gain_rows(grids, shocks, chosen)]
         return tables
 
-    def _first_and_all_shocks(self, grids: GridTrial, all_targets: Catalog) -> dict[str, Mask]:
+    def _first_and_all_shocks(self, grids: GridTrial, all_targets: Catalog) -> dict[Shocks, Mask]:
         """The two choices among the scored targets, as far as they hold any. Earlier targets can precede a shock."""
         scoring = self._settings.scoring
         is_first = is_first_shock(all_targets, scoring.first_shock_days, scoring.first_shock_km)
         first_shock_ids = set(all_targets.event_id[is_first])
-        choices = {
+        choices: dict[Shocks, Mask] = {
             "first": np.array([event_id in first_shock_ids for event_id in grids.targets.event_id], bool),
             "all": np.ones(len(grids.targets), bool),
         }
@@ -235,19 +236,21 @@ def _scored_period(trial: Trial) -> Row:
     return {"scored_from": from_day(first_day), "scored_to": from_day(last_day)}
 
 
-def _gain_rows(grids: GridTrial, shocks: str, chosen: Mask) -> list[Row]:
+def _gain_rows(grids: GridTrial, shocks: Shocks, chosen: Mask) -> list[Row]:
     """The information gain over each reference."""
-    kind = {"shocks": shocks, "targets": int(chosen.sum())}
-    return [{**kind, "reference": name, **grids.gain(name, chosen).columns()} for name in grids.references]
+    rows = []
+    for name in grids.references:
+        columns = grids.gain(name, chosen).columns()
+        rows.append(dict(ReferenceGain(shocks=shocks, targets=int(chosen.sum()), reference=name, **columns)))
+    return rows
 
 
-def _layer_rows(parts: list[LayerPart], shocks: str) -> list[Row]:
+def _layer_rows(parts: list[LayerPart], shocks: Shocks) -> list[Row]:
     """Each layer's part in the information gain over a uniform rate."""
     total = sum(part.gain.mean for part in parts)
     rows = []
     for position, part in enumerate(parts):
         share = part.gain.mean / total if total else None
-        rows.append(
-            {"shocks": shocks, "position": position, "layer": part.layer, "share": share, **part.gain.columns()}
-        )
+        columns = part.gain.columns()
+        rows.append(dict(LayerGain(shocks=shocks, position=position, layer=part.layer, share=share, **columns)))
     return rows

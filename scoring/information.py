@@ -4,18 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import pdtr, pdtrc, pdtrik, stdtrit
-from typing_extensions import TypedDict
 
 from ..domain.events import Floats
-
-
-class GainColumns(TypedDict):
-    """An information gain as the views give it: in nats, and as a ratio of rates with its 95% interval."""
-
-    information_gain: float
-    gain: float
-    gain_low: float | None
-    gain_high: float | None
+from ..domain.score_rows import GainColumns, NTest
 
 
 @dataclass(frozen=True)
@@ -34,18 +25,6 @@ class InformationGain:
             gain_low=None if self.low is None else float(np.exp(self.low)),
             gain_high=None if self.high is None else float(np.exp(self.high)),
         )
-
-
-class NTest(TypedDict):
-    """The result of an N-test."""
-
-    expected: float
-    observed: int
-    count_low: int  # the 95% range of a Poisson count
-    count_high: int
-    p_at_least: float  # the Poisson probability of at least `observed`
-    p_at_most: float
-    consistent: bool  # whether `observed` lies in the range
 
 
 def information_gain(rates: Floats, reference: Floats, extra_expected: float = 0) -> InformationGain:

@@ -3,20 +3,10 @@
 from collections import defaultdict
 
 import numpy as np
-from typing_extensions import TypedDict
 
+from ..domain.score_rows import MagnitudeScore
 from .alarms import Trial
 from .details import details_mentioning
-
-
-class MagnitudeScore(TypedDict):
-    """A row of the view `magnitude_scores`."""
-
-    estimate: str
-    targets: int
-    bias: float  # the mean of the estimate less the target's Ms
-    rms_error: float
-    constant_rms_error: float  # of always giving the mean Ms of these same targets
 
 
 def magnitude_scores(trial: Trial) -> list[MagnitudeScore]:

@@ -2,26 +2,13 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
-
-from typing_extensions import TypedDict
+from typing import Literal, NamedTuple
 
 from ..domain.dekads import MONTH_DAYS
 from ..domain.events import Ints
+from ..domain.score_rows import PickScore
 from .alarms import Trial
 from .details import details_mentioning
-
-
-class PickScore(TypedDict):
-    """A row of the view `picks`."""
-
-    pick: str
-    alarms: int
-    targets: int
-    first_right: int
-    either_right: int
-    commonest_right: int
-    two_commonest_right: int
 
 
 class _Judged(NamedTuple):
@@ -51,10 +38,13 @@ def pick_scores(trial: Trial, target_zones: Ints, zone_names: list[str]) -> list
         if zone_picks := detail.get("zone_picks"):
             zone = zone_names[target_zones[target]] if target_zones[target] >= 0 else None
             zones.append(_Judged(zone_picks, zone, target))
-    return [_score(kind, judged) for kind, judged in (("month", months), ("zone", zones)) if judged]
+    scores = [_score("month", months)] if months else []
+    if zones:
+        scores.append(_score("zone", zones))
+    return scores
 
 
-def _score(kind: str, judged: list[_Judged]) -> PickScore:
+def _score(kind: Literal["month", "zone"], judged: list[_Judged]) -> PickScore:
     """The rival always picks the commonest truths of these same alarms, which it could only know afterwards."""
     commonest = [count for _, count in Counter(each.truth for each in judged).most_common(2)]
     return PickScore(

@@ -4,32 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from typing_extensions import TypedDict
 
 from ..domain.events import Floats, Mask
+from ..domain.score_rows import BrierScore, ReliabilityBin
 
 _BIN_EDGES = np.array([0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1])
-
-
-class BrierScore(TypedDict):
-    """The scores of some probabilities. A skill is the share of a reference's squared error that they save."""
-
-    forecasts: int
-    mean_probability: float
-    frequency: float
-    brier_score: float
-    brier_skill: float | None  # against always giving `frequency`
-    brier_skill_usual: float | None  # against the usual probabilities
-
-
-class ReliabilityBin(TypedDict):
-    """The probabilities in one range, beside how often an earthquake was observed after them."""
-
-    bin_from: float
-    bin_to: float
-    forecasts: int
-    mean_probability: float
-    frequency: float
 
 
 @dataclass(frozen=True)

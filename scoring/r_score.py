@@ -1,11 +1,19 @@
 """Xu Shaoxie's R score, as Wang and others use it."""
 
+from collections.abc import Sequence
+from itertools import accumulate
+
 from scipy.special import betaincinv
 
 
 def r_score(hits: float, targets: float, alarm_fraction: float) -> float:
     """The share of the targets that were hit, less the share of the time or space-time under alarm."""
     return hits / targets - alarm_fraction
+
+
+def running_r(is_hit: Sequence[bool], alarm_fraction: float) -> list[float]:
+    """The share of the targets hit so far, less the share under alarm of the whole record. It ends at R."""
+    return [r_score(hits, targets, alarm_fraction) for targets, hits in enumerate(accumulate(is_hit), start=1)]
 
 
 def critical_r(hits: int, targets: int, level: float = 0.025) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..domain.dekads import from_day
+from ..domain.score_rows import MolchanPoint
 from . import chance
 from .alarms import Trial
 from .molchan import ALARM_FRACTIONS, Ranks
@@ -33,7 +34,7 @@ def outcome_tables(trial: Trial) -> Tables:
 def molchan_rows(ranks: Ranks) -> list[Row]:
     """The points of a Molchan curve."""
     points = zip(ALARM_FRACTIONS.tolist(), ranks.miss_rates(ALARM_FRACTIONS).tolist(), strict=True)
-    return [{"alarm_fraction": alarm_fraction, "miss_rate": miss_rate} for alarm_fraction, miss_rate in points]
+    return [dict(MolchanPoint(alarm_fraction=fraction, miss_rate=miss_rate)) for fraction, miss_rate in points]
 
 
 def probability_tables(samples: Mapping[Series, ProbabilitySample], region: str) -> Tables:

@@ -9,7 +9,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from quakecast.bulletin.data.bulletin_json import Twin
+from quakecast.bulletin.data.bulletin_json import BulletinJson
 from quakecast.domain.details.cluster import ClusterDetail
 from quakecast.domain.details.continuous import ContinuousDetail
 from quakecast.domain.details.cycle import EnergyCycleDetail
@@ -32,8 +32,8 @@ DETAILS: dict[str, Any] = {
 
 
 def schema() -> dict[str, Any]:
-    """The JSON Schema of the bulletin's twin."""
-    types = {"twin": Twin} | {method: detail | TooLittleData for method, detail in DETAILS.items()}
+    """The JSON Schema of the bulletin's JSON."""
+    types = {"bulletin": BulletinJson} | {method: detail | TooLittleData for method, detail in DETAILS.items()}
     inputs: Any = [(name, "serialization", TypeAdapter(each)) for name, each in types.items()]
     references, shared = TypeAdapter.json_schemas(inputs)
     definitions = shared["$defs"]
@@ -48,8 +48,8 @@ def schema() -> dict[str, Any]:
         for field in definition.get("properties", {}).values():
             field.pop("title", None)  # it only repeats the key
             field.pop("format", None)  # "date-time" would demand a time zone, and these times are plain UTC
-    twin = definitions.pop("Twin")
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **twin, "$defs": definitions}
+    root = definitions.pop("BulletinJson")
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **root, "$defs": definitions}
 
 
 def schema_text() -> str:

@@ -1,36 +1,11 @@
-"""Issued bulletins. The store holds each page and its JSON twin, so that a backup does too."""
+"""Issued bulletins. The store holds each page and its JSON, so that a backup does too."""
 
 import json
 import zlib
-from datetime import datetime
-from typing import Any, cast
+from typing import cast
 
-from typing_extensions import TypedDict
-
+from ..domain.history_rows import Edition, EditionSummary, ListedEdition
 from .connection import Store
-
-
-class Edition(TypedDict):
-    """One edition of a dekad's bulletin, without its page. The migrations explain the columns."""
-
-    bulletin_id: str
-    dekad: datetime
-    edition: int
-    rendered_at: datetime
-    language: str
-    stale_in: datetime | None
-    ledger_hash: str | None
-    last_change_id: int
-    corrects: str | None
-    recomputed_at_state: int | None
-    checked_through_state: int | None
-
-
-class ListedEdition(Edition):
-    """An edition with its line of the archive's index."""
-
-    summary: dict[str, Any]
-
 
 _NEWEST_FIRST = "SELECT * EXCLUDE (page, data) FROM internal.bulletins ORDER BY dekad DESC, edition DESC"
 
@@ -46,14 +21,14 @@ def newest(store: Store) -> Edition | None:
     return cast(Edition, rows[0]) if rows else None
 
 
-def add(store: Store, edition: Edition, summary: Any, page: bytes, data: bytes) -> None:
-    """Stores an edition with its page and its JSON twin."""
+def add(store: Store, edition: Edition, summary: EditionSummary, page: bytes, data: bytes) -> None:
+    """Stores an edition with its page and its JSON."""
     contents = {"summary": json.dumps(summary), "page": zlib.compress(page), "data": zlib.compress(data)}
     store.insert("bulletins", [{**edition, **contents}])
 
 
 def content(store: Store, bulletin_id: str) -> tuple[bytes, bytes]:
-    """An edition's page and its JSON twin."""
+    """An edition's page and its JSON."""
     (row,) = store.rows("SELECT page, data FROM internal.bulletins WHERE bulletin_id = ?", bulletin_id)
     return zlib.decompress(row["page"]), zlib.decompress(row["data"])
 

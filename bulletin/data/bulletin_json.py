@@ -1,20 +1,29 @@
-"""The type of the JSON twin, which holds all that the page and the mail show.
+"""The type of the bulletin's JSON, which holds all that the page and the mail show.
 
 Readers rely on its keys: add to them, but never rename or remove one. Times are ISO 8601 text, in UTC.
 After a change, run `python scripts/make_schema.py`.
 """
 
-from typing import Any, Literal, NotRequired
+from typing import Literal, NotRequired
 
 from typing_extensions import TypedDict
 
 from ...domain.corrections import Correction
 from ...domain.forecast import Verdict
+from ...domain.history_rows import (
+    BesideUsual,
+    Comparison,
+    EventRow,
+    FalseAlarmsRow,
+    IndexRow,
+    OutcomeChangeRow,
+    PeriodChance,
+    TargetRow,
+)
 from ...domain.news import News
+from ...domain.score_rows import OfRecord
 from .map_json import MapData
-from .record_json import Card, Evidence, Labelled, Scored
-
-Comparison = Literal["higher", "lower", "same"]
+from .record_json import Card, Labelled, TrackRecords
 
 
 class Freshness(TypedDict):
@@ -25,20 +34,6 @@ class Freshness(TypedDict):
     covered_to: str | None
     age_days: float | None
     sources: dict[str, str | None]  # the time up to which each source is complete
-
-
-class BesideUsual(TypedDict):
-    """The probability of at least one crustal earthquake, beside that at the long-term rate."""
-
-    probability: float
-    usual: float
-    against_usual: Comparison
-
-
-class PeriodChance(BesideUsual):
-    """The probability within some days from the dekad's start."""
-
-    days: int
 
 
 class ZoneChance(TypedDict):
@@ -89,7 +84,7 @@ class AreaName(TypedDict):
     near: Near | None  # its centre
 
 
-class ShownForecast(Scored):
+class ShownForecast(Labelled, OfRecord):
     """A forecast in force, with its record."""
 
     forecast_id: str
@@ -99,7 +94,7 @@ class ShownForecast(Scored):
     verdict: Verdict
     probability: float | None
     value: float | None
-    detail: dict[str, Any]  # the method's own account; domain/details/ has the types
+    detail: dict[str, object]  # the method's own account; domain/details/ has the types
     settings: dict[str, float]  # those of the method's settings that are single numbers
     alarm_until: str | None  # the end of an alarm that stands, which may be an earlier forecast's
     alarm_share: float | None  # of the region's area; None for a forecast that says only when
@@ -113,89 +108,56 @@ class AlarmChange(Labelled):
     change: Literal["began", "ended"]
 
 
-class IndexPoint(TypedDict):
+class IndexPoint(IndexRow[str]):
     """One dekad's value of an index that has thresholds."""
 
-    window_start: str
-    window_end: str
-    verdict: Verdict
-    value: float | None
-    alarm_threshold: float | None
-    quiet_threshold: float | None
 
-
-class Target(Scored):
+class ShownTarget(Labelled, TargetRow[str]):
     """One method's target, and whether an alarm covered it."""
 
-    event_id: str
-    time: str
-    ms: float
     place: str | None
-    outcome: Literal["hit", "miss"]
-    forecast_id: str | None
-    lead_days: float | None
-    target_rule: str | None
 
 
-class Coverage(Labelled):
+class InsideMarked(Labelled):
     """Whether an earthquake fell inside what one method had marked."""
 
     has_area: bool  # whether the method marks an area; if not, it marks a time
     inside: bool
 
 
-class Earthquake(TypedDict):
+class ShownEarthquake(EventRow[str]):
     """An earthquake since the bulletin before."""
 
-    event_id: str
-    time: str
-    latitude: float
-    longitude: float
-    depth_km: float | None
-    magnitude: float  # as reported
-    magnitude_type: str | None
-    ms: float
     converted: bool  # whether `ms` was converted from the reported magnitude
     may_be_larger: bool  # it is large and has only an mb, which saturates
-    place: str | None  # in the source's words
     near: Near | None
-    source: str
-    source_id: str | None
     inside: bool  # the study area
-    forecasts: list[Coverage]
+    forecasts: list[InsideMarked]
 
 
-class Earthquakes(TypedDict):
+class RecentEarthquakes(TypedDict):
     """The earthquakes in and near the study area since the bulletin before."""
 
     min_ms: float
     count: int
-    listed: list[Earthquake]  # the largest, in time order
+    listed: list[ShownEarthquake]  # the largest, in time order
 
 
-class FalseAlarms(Labelled):
+class FalseAlarms(Labelled, FalseAlarmsRow[str]):
     """One method's alarms that ended with no target."""
 
     has_area: bool  # a method that marks an area has such an alarm in most dekads
-    episodes: int
-    since: str
-    until: str
 
 
-class RevisedOutcome(Scored):
+class RevisedOutcome(Labelled, OutcomeChangeRow[str]):
     """An outcome that a revision of the catalogue changed."""
-
-    forecast_id: str
-    window_start: str
-    was: str
-    outcome: str
 
 
 class Closed(TypedDict):
     """What was settled since the bulletin before."""
 
-    targets: list[Target]  # without those of the year's risk areas, which are smaller
-    earthquakes: list[Earthquake]  # the same targets, each once
+    targets: list[ShownTarget]  # without those of the year's risk areas, which are smaller
+    earthquakes: list[ShownEarthquake]  # the same targets, each once
     false_alarms: list[FalseAlarms]
     revised: list[RevisedOutcome]
     revised_count: int
@@ -216,7 +178,7 @@ class Names(TypedDict):
     places: dict[str, str | None]  # by event_id
 
 
-class Provenance(TypedDict):
+class BulletinProvenance(TypedDict):
     """What the bulletin was made from."""
 
     ledger_hash: str | None
@@ -226,7 +188,7 @@ class Provenance(TypedDict):
     catalog_state: int
 
 
-class Twin(TypedDict):
+class BulletinJson(TypedDict):
     """One edition of quakecast's bulletin."""
 
     id: str
@@ -245,28 +207,13 @@ class Twin(TypedDict):
     outlook: ShownForecast | None  # provisional, and not scored
     changes: list[AlarmChange]
     index_series: list[IndexPoint]
-    index_targets: list[Target]
+    index_targets: list[ShownTarget]
     closed: Closed
-    evidence: Evidence
-    events: Earthquakes
+    evidence: TrackRecords
+    events: RecentEarthquakes
     map: MapData | None
     names: Names
-    provenance: Provenance
+    provenance: BulletinProvenance
     level: float  # of the test against chance
     correction: Correction | None
     news: NotRequired[News]  # only in latest.json
-
-
-class Headline(PeriodChance):
-    """The dekad's probability in the whole area."""
-
-    ms: float
-
-
-class Summary(TypedDict):
-    """An edition's line in the archive."""
-
-    start: str
-    end: str
-    area: NotRequired[str]  # the first release did not store it
-    chance: Headline | None

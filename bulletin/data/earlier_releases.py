@@ -4,37 +4,37 @@ from collections import Counter
 from copy import deepcopy
 from typing import Any
 
-from .bulletin_json import Twin
+from .bulletin_json import BulletinJson
 from .earthquakes import is_converted, may_be_larger
 
 
-def completed(stored: Any) -> Twin:
-    """A stored twin, with the keys that the mail needs and that its release did not write."""
+def completed(stored: Any) -> BulletinJson:
+    """A stored bulletin's JSON, with the keys that the mail needs and that its release did not write."""
     if "places" in stored:
         return stored
-    twin = deepcopy(stored)
-    twin["places"] = {"radius_km": 0, "listed": []}
-    twin["closed"]["earthquakes"] = _earthquakes(twin)
-    for event in twin["events"]["listed"]:
+    bulletin_json = deepcopy(stored)
+    bulletin_json["places"] = {"radius_km": 0, "listed": []}
+    bulletin_json["closed"]["earthquakes"] = _earthquakes(bulletin_json)
+    for event in bulletin_json["events"]["listed"]:
         event |= _magnitude_marks(event) | {"near": None, "forecasts": []}
 
-    region_counts = Counter(forecast["method"] for forecast in twin["forecasts"])
-    for row in (*twin["forecasts"], *twin["failed"], *twin["changes"]):
-        row["shows_region"] = row["region_label"] != twin["area"] or region_counts[row["method"]] > 1
-    for forecast in twin["forecasts"]:
+    region_counts = Counter(forecast["method"] for forecast in bulletin_json["forecasts"])
+    for row in (*bulletin_json["forecasts"], *bulletin_json["failed"], *bulletin_json["changes"]):
+        row["shows_region"] = row["region_label"] != bulletin_json["area"] or region_counts[row["method"]] > 1
+    for forecast in bulletin_json["forecasts"]:
         forecast["area_names"] = []
         if forecast["record"]:
             forecast["record"]["is_present_rule"] = True
-    if twin["map"]:
-        twin["map"] |= {"faults": [], "schematic_faults": [], "fault_names": [], "places": []}
-    return twin
+    if bulletin_json["map"]:
+        bulletin_json["map"] |= {"faults": [], "schematic_faults": [], "fault_names": [], "places": []}
+    return bulletin_json
 
 
-def _earthquakes(twin: Any) -> list[dict[str, Any]]:
+def _earthquakes(bulletin_json: Any) -> list[dict[str, Any]]:
     """The targets, each once. One that the list of earthquakes lacks has only its time, size and place."""
-    listed = {event["event_id"]: event for event in twin["events"]["listed"]}
+    listed = {event["event_id"]: event for event in bulletin_json["events"]["listed"]}
     found = {}
-    for target in twin["closed"]["targets"]:
+    for target in bulletin_json["closed"]["targets"]:
         event = listed.get(target["event_id"], target | {"magnitude": target["ms"], "magnitude_type": None})
         found[target["event_id"]] = event | _magnitude_marks(event) | {"near": None, "forecasts": []}
     return list(found.values())

@@ -6,9 +6,12 @@ import numpy as np
 
 from ...domain.events import MAGNITUDE_TOLERANCE
 from ...domain.geometry import Area, first_holding
+from ...domain.history_rows import EventRow, TargetRow
+from ...domain.issued import DekadForecasts, ForecastInForce
+from ...domain.score_rows import key_of
 from ...domain.settings import ModelSettings, Settings
-from .bulletin_json import Coverage, Earthquake, Earthquakes
-from .facts import Facts, Row, key_of
+from .bulletin_json import InsideMarked, RecentEarthquakes, ShownEarthquake
+from .facts import Facts
 from .labels import Labels
 from .naming import near
 
@@ -18,45 +21,52 @@ _NAMING_KM = 350  # an earthquake farther than this from every place keeps its s
 _SATURATING_FROM = 6.0  # from about this size mb understates an earthquake
 
 
-def in_and_near(events: list[Row], issued_under: ModelSettings) -> list[Row]:
-    """The earthquakes in and near the study area, each with `inside`."""
+class NearbyEvent(EventRow):
+    """An earthquake in or near the study area."""
+
+    inside: bool
+
+
+def in_and_near(events: list[EventRow], issued_under: ModelSettings) -> list[NearbyEvent]:
+    """The earthquakes in and near the study area."""
     latitudes = np.array([event["latitude"] for event in events], float)
     longitudes = np.array([event["longitude"] for event in events], float)
     area = Area.of("study_area", issued_under)
     rings = first_holding([area, area.widened(_NEAR_DEGREES)], latitudes, longitudes)
-    return [event | {"inside": bool(ring == 0)} for event, ring in zip(events, rings, strict=True) if ring >= 0]
+    return [
+        NearbyEvent(**event, inside=ring == 0) for event, ring in zip(events, rings.tolist(), strict=True) if ring >= 0
+    ]
 
 
-def listed(nearby: list[Row], facts: Facts, labels: Labels, settings: Settings) -> Earthquakes:
+def listed(nearby: list[NearbyEvent], facts: Facts, labels: Labels, settings: Settings) -> RecentEarthquakes:
     """The list of earthquakes. Each stands beside the maps that gave a forecast for its size."""
     min_ms = settings.bulletin.listed_ms
     large_enough = [each for each in nearby if each["time"] >= facts.since and _reaches(each, min_ms)]
     largest = sorted(large_enough, key=lambda event: -event["ms"])[:MOST_LISTED]
-    maps = labels.ordered([each for each in facts.earlier_forecasts if "grid" in each])
     earthquakes = [
-        _describe(event, _on_maps(event, maps, facts.issued_under, labels), settings)
+        _describe(event, _on_maps(event, facts, labels), settings)
         for event in sorted(largest, key=lambda event: event["time"])
     ]
-    return Earthquakes(min_ms=min_ms, count=len(large_enough), listed=earthquakes)
+    return RecentEarthquakes(min_ms=min_ms, count=len(large_enough), listed=earthquakes)
 
 
 def of_targets(
-    targets: list[Row], nearby: list[Row], facts: Facts, labels: Labels, settings: Settings
-) -> list[Earthquake]:
+    targets: list[TargetRow], nearby: list[NearbyEvent], facts: Facts, labels: Labels, settings: Settings
+) -> list[ShownEarthquake]:
     """Each earthquake among the targets once, with its outcome for every method that it was a target of."""
     with_area = facts.with_area
     inside_ids = {event["event_id"] for event in nearby if event["inside"]}
     found = []
     for event in facts.events:
         outcomes = [
-            Coverage(
+            InsideMarked(
                 **labels.of(*key_of(target)), has_area=key_of(target) in with_area, inside=target["outcome"] == "hit"
             )
-            for target in targets
+            for target in labels.ordered(targets)
             if target["event_id"] == event["event_id"]
         ]
         if outcomes:
-            found.append(_describe(event | {"inside": event["event_id"] in inside_ids}, outcomes, settings))
+            found.append(_describe(NearbyEvent(**event, inside=event["event_id"] in inside_ids), outcomes, settings))
     return found
 
 
@@ -71,32 +81,36 @@ def may_be_larger(magnitude_type: str | None, magnitude: float, ms: float) -> bo
     return is_mb and max(magnitude, ms) >= _SATURATING_FROM - MAGNITUDE_TOLERANCE
 
 
-def _on_maps(event: Row, maps: list[Row], issued_under: ModelSettings, labels: Labels) -> list[Coverage]:
-    is_deep = (event["depth_km"] or 0) > issued_under.magnitudes.crustal_depth_km
+def _on_maps(event: EventRow, facts: Facts, labels: Labels) -> list[InsideMarked]:
+    is_deep = (event["depth_km"] or 0) > facts.issued_under.magnitudes.crustal_depth_km
     if is_deep:
         return []
     found = []
-    for forecast in maps:
-        (cell,) = forecast["grid"].locate(np.array([event["latitude"]]), np.array([event["longitude"]]))
-        is_in_window = forecast["window_start"] <= event["time"] < forecast["window_end"]
-        if cell >= 0 and is_in_window and _reaches(event, _smallest_ms(forecast["detail"])):
-            found.append(Coverage(**labels.of(*key_of(forecast)), has_area=True, inside=bool(forecast["alarm"][cell])))
-    return found
+    for forecast, smallest_ms in _smallest_sizes(facts.earlier).items():
+        is_in_window = forecast.window_start <= event["time"] < forecast.window_end
+        if forecast.cells and is_in_window and _reaches(event, smallest_ms):
+            (cell,) = forecast.cells.grid.locate(np.array([event["latitude"]]), np.array([event["longitude"]]))
+            if cell >= 0:
+                is_inside = bool(forecast.cells.alarm[cell])
+                found.append(InsideMarked(**labels.of(*forecast.key), has_area=True, inside=is_inside))
+    return labels.ordered(found)
 
 
-def _smallest_ms(detail: Row) -> float:
-    """The smallest size that a forecast says it is for. It is infinite if the forecast does not say."""
-    sizes = [row["ms"] for row in detail.get("chances", ())]
-    return min(sizes, default=detail.get("target_ms", np.inf))
+def _smallest_sizes(dekad: DekadForecasts) -> dict[ForecastInForce, float]:
+    """The forecasts that say which sizes they are for, each with its smallest."""
+    sizes: dict[ForecastInForce, float] = {each: each.detail["target_ms"] for each in dekad.risk_areas}
+    if combined := dekad.combined:
+        sizes[combined] = min(row["ms"] for row in combined.detail["chances"])
+    return sizes
 
 
-def _reaches(event: Row, ms: float) -> bool:
+def _reaches(event: EventRow, ms: float) -> bool:
     return event["ms"] >= ms - MAGNITUDE_TOLERANCE
 
 
-def _describe(event: Row, forecasts: list[Coverage], settings: Settings) -> Earthquake:
+def _describe(event: NearbyEvent, forecasts: list[InsideMarked], settings: Settings) -> ShownEarthquake:
     nearest = near(event["latitude"], event["longitude"], settings, within_km=_NAMING_KM)
-    return Earthquake(
+    return ShownEarthquake(
         event_id=event["event_id"],
         time=event["time"].isoformat(),
         latitude=event["latitude"],

@@ -2,46 +2,48 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from typing import Generic, TypeVar
 
-from ...domain.events import Floats
 from ...domain.fault_names import FaultName
-from ...domain.forecast import MethodRegion
+from ...domain.forecast import MethodRegion, Mode
+from ...domain.history_rows import (
+    Edition,
+    EventRow,
+    FalseAlarmsRow,
+    HeadlineRow,
+    IndexRow,
+    OutcomeChangeRow,
+    TargetRow,
+)
+from ...domain.issued import DekadForecasts, PlaceProbabilities, RateMap
+from ...domain.score_rows import RuleScoreRow, ScorecardRow, SizeScoreRow, SkillViews, TestedHits
 from ...domain.settings import ModelSettings
-from ...domain.settings.areas import Place
 from ..figures.local_map import Basemap
 
-# A row of a view, by column name.
-Row = dict[str, Any]
+Tested = TypeVar("Tested", bound=TestedHits, covariant=True)
 
 
 @dataclass(frozen=True)
-class PlaceProbabilities:
-    """The dekad's probability of at least one earthquake round a place, and the usual one, for each size."""
+class Judged(Generic[Tested]):
+    """A row with a test against chance, and its verdict as readers see it."""
 
-    place: Place
-    ms: list[float]
-    probability: list[float]
-    usual: list[float]
+    row: Tested
+    standing: str
 
 
 @dataclass(frozen=True)
-class Scores:
-    """The scorecard, with what is needed to qualify it."""
+class Scorecards:
+    """The rows of the views `scorecard` and `scorecard_by_rule`."""
 
-    scorecard: list[Row]
-    by_rule: list[Row]
-    replays_due: set[tuple[str, str]]  # the methods and regions whose hindcasts are those of an earlier model
+    present: list[Judged[ScorecardRow]]
+    by_rule: list[Judged[RuleScoreRow]]
 
 
 @dataclass(frozen=True)
 class Facts:
-    """All that one edition is made from.
+    """All that one edition is made from."""
 
-    A forecast is a row of `store.facts.in_force`. One with a place also has `grid`, `alarm` and `rates`.
-    """
-
-    bulletin: Row  # the edition
+    edition: Edition
     issued_under: ModelSettings  # the stored settings of the forecast in the headline
     end: datetime
     since: datetime  # the dekad of the bulletin before
@@ -51,27 +53,36 @@ class Facts:
     ledger_entries: int
     expected_regions: list[MethodRegion]  # those that the present settings ask for
     regions: list[MethodRegion]  # all that have a label, in the bulletin's order
-    forecasts: list[Row]
-    earlier_forecasts: list[Row]  # in force at `since`
+    dekad: DekadForecasts  # in the bulletin's order
+    earlier: DekadForecasts  # in force at `since`
     near_places: list[PlaceProbabilities]
-    cell_probabilities: Floats | None  # of the first forecast with a rate grid; shape (cells,)
-    index_series: list[Row]
-    index_targets: list[Row]
-    events: list[Row]
+    rate_map: RateMap | None
+    index_series: list[IndexRow]
+    index_targets: list[TargetRow]
+    events: list[EventRow]
     map_since: datetime
     event_places: dict[str, str | None]
-    targets: list[Row]  # since the bulletin before
-    false_alarms: list[Row]
-    outcome_changes: list[Row]
-    scores: Scores
-    evidence: dict[str, list[Row]]  # the other views of skill, by name
+    targets: list[TargetRow]  # since the bulletin before
+    false_alarms: list[FalseAlarmsRow]
+    outcome_changes: list[OutcomeChangeRow]
+    scorecards: Scorecards
+    size_scores: list[Judged[SizeScoreRow]]
+    skill_views: SkillViews
     basemap: Basemap
     fault_names: list[FaultName]
 
     @property
     def with_area(self) -> set[tuple[str, str]]:
         """The methods and regions whose forecasts mark an area, and not only a time."""
-        return {key_of(row) for row in (*self.forecasts, *self.earlier_forecasts) if "grid" in row}
+        return {forecast.key for forecast in (*self.dekad, *self.earlier) if forecast.cells}
+
+
+@dataclass(frozen=True)
+class RunningR:
+    """A record's R after each of its targets."""
+
+    times: list[datetime]
+    r_scores: list[float]
 
 
 @dataclass(frozen=True)
@@ -81,22 +92,7 @@ class History:
     issued_under: ModelSettings  # the stored settings of the latest forecast
     regions: list[MethodRegion]
     target_ms: float | None  # of the probabilities
-    probabilities: list[Row]  # window_start, window_end, mode, probability and usual, in time order
-    earthquakes: list[Row]  # their targets: time, ms and outcome
-    scores: Scores
-    outcomes: list[Row]  # of every target in the scorecard: method, region, mode, time and outcome, in time order
-
-
-def with_probabilities(forecasts: list[Row]) -> Row | None:
-    """The forecast that gives the headline: the first with probabilities by zone."""
-    return next((row for row in forecasts if "chances" in row["detail"]), None)
-
-
-def with_rates(forecasts: list[Row]) -> Row | None:
-    """The forecast that gives the map: the first with a rate grid."""
-    return next((row for row in forecasts if row.get("rates") is not None), None)
-
-
-def key_of(row: Any) -> tuple[str, str]:
-    """A row's method and region."""
-    return row["method"], row["region"]
+    probabilities: list[HeadlineRow]  # in time order
+    earthquakes: list[TargetRow]  # their targets
+    scorecards: Scorecards
+    running_r: dict[tuple[str, str, Mode], RunningR]  # by method, region and mode; none before the first target

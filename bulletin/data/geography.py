@@ -9,10 +9,11 @@ from shapely.geometry.base import BaseGeometry
 from ...domain.events import Floats, Mask
 from ...domain.geometry import Area
 from ...domain.grid import Grid
+from ...domain.history_rows import EventRow
 from ...domain.settings import ModelSettings
-from .facts import Facts, Row, with_rates
+from .facts import Facts
 from .labels import numeral
-from .map_json import Lines, MapData, MapFault, MapPlace, MapZone, MarkedArea
+from .map_json import MapData, MapFault, MapLines, MapPlace, MapZone, MarkedArea
 
 _MARGIN_DEGREES = 1.0  # round the study area
 _LEAST_ASPECT = 1.2  # a narrow study area gets a wider frame, so that its map still fits the first screen
@@ -21,31 +22,34 @@ _SHORTEST_FAULT = 1 / 90  # as a share of the frame's width; shorter traces woul
 _LINE_TOLERANCE = 1 / 1500  # of the frame's width, or half a pixel
 
 
-def map_data(facts: Facts, events: list[Row], language: str) -> MapData | None:
+def map_data(facts: Facts, events: list[EventRow], language: str) -> MapData | None:
     """The map of the first forecast with a rate grid, or None if there is none. `events` are drawn on it."""
-    forecast = with_rates(facts.forecasts)
-    if forecast is None or facts.cell_probabilities is None:
+    rate_map = facts.rate_map
+    if rate_map is None:
         return None
-    grid: Grid = forecast["grid"]
+    grid = rate_map.cells.grid
     study_area = Area.of("study_area", facts.issued_under)
     frame = _frame(study_area)
-    marking = [row for row in facts.forecasts if "grid" in row and row is not forecast]
-    marked_shapes = [_cells(row["grid"], row["alarm"]) for row in marking]
-    cluster_shapes = [shape for row, shape in zip(marking, marked_shapes, strict=True) if "clusters" in row["detail"]]
+    marked_shapes = {
+        forecast: _cells(forecast.cells.grid, forecast.cells.alarm)
+        for forecast in facts.dekad
+        if forecast.cells and forecast is not rate_map.forecast
+    }
+    cluster_shapes = [shape for forecast, shape in marked_shapes.items() if forecast in facts.dekad.clusters]
     fault_names = facts.fault_names if facts.basemap.faults else []
     return MapData(
         bounds=[round(edge, 2) for edge in frame.bounds],
         cell_degrees=grid.degrees,
         longitude=grid.longitude.round(4).tolist(),
         latitude=grid.latitude.round(4).tolist(),
-        rate=[float(f"{rate:.3g}") for rate in forecast["rates"].tolist()],
-        probability=[float(f"{probability:.2g}") for probability in facts.cell_probabilities.tolist()],
-        long_term_expected=forecast["detail"].get("long_term_expected", float(forecast["rates"].sum())),
-        alarm=_outline(_cells(grid, forecast["alarm"])),
+        rate=[float(f"{rate:.3g}") for rate in rate_map.rates.tolist()],
+        probability=[float(f"{probability:.2g}") for probability in rate_map.probabilities.tolist()],
+        long_term_expected=rate_map.long_term_expected,
+        alarm=_outline(_cells(grid, rate_map.cells.alarm)),
         clusters=_outline(shapely.union_all(cluster_shapes)),
         areas=[
-            MarkedArea(method=row["method"], region=row["region"], outline=_outline(shape))
-            for row, shape in zip(marking, marked_shapes, strict=True)
+            MarkedArea(method=forecast.method, region=forecast.region, outline=_outline(shape))
+            for forecast, shape in marked_shapes.items()
         ],
         zones=_zones(study_area, facts.issued_under),
         coast=_in_frame(facts.basemap.coast, frame),
@@ -109,7 +113,7 @@ def _zones(study_area: Area, issued_under: ModelSettings) -> list[MapZone]:
     return zones
 
 
-def _in_frame(lines: list[Floats], frame: Area, touching: Area | None = None, shortest_share: float = 0) -> Lines:
+def _in_frame(lines: list[Floats], frame: Area, touching: Area | None = None, shortest_share: float = 0) -> MapLines:
     """The parts of some lines that lie in the frame, simplified. Each line has the shape (points, 2).
 
     A part is left out if it is not `touching` that area, or is shorter than this share of the frame's width.
@@ -136,10 +140,10 @@ def _cells(grid: Grid, chosen: Mask) -> BaseGeometry:
     return shapely.transform(joined, lambda corners: corners * grid.degrees)
 
 
-def _outline(shape: BaseGeometry) -> Lines:
+def _outline(shape: BaseGeometry) -> MapLines:
     polygons = [part for part in shapely.get_parts(shape) if part.area]
     return _lines(shapely.simplify(shapely.boundary(polygons), 1e-6))
 
 
-def _lines(shapes: Any) -> Lines:
+def _lines(shapes: Any) -> MapLines:
     return [shapely.get_coordinates(line).round(2).tolist() for line in shapely.get_parts(shapes)]

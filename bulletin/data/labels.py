@@ -1,14 +1,25 @@
 """Gives the store's rows their labels in one language, and puts them in the bulletin's order."""
 
+import json
 from collections import Counter
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any, TypeVar
 
 from ...domain.forecast import MethodRegion
+from ...domain.score_rows import OfRegion, key_of
 from ...domain.settings import ModelSettings
 from .bulletin_json import ZoneName
-from .facts import Row, key_of
 from .record_json import Labelled
 
+Row = TypeVar("Row", bound=OfRegion)
+
 _ROMAN = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"]
+
+
+def plain(values: object) -> Any:
+    """Values of the store as JSON values, with their times as text."""
+    return json.loads(json.dumps(values, default=datetime.isoformat, allow_nan=False))
 
 
 def numeral(position: int) -> str:
@@ -39,7 +50,14 @@ class Labels:
             shows_region=region != self._study_area_name or self._region_counts[method] > 1,
         )
 
-    def ordered(self, rows: list[Row]) -> list[Row]:
-        """The rows with their labels, in the order of the methods and regions."""
-        labelled = [{**row, **self.of(*key_of(row))} for row in rows]
-        return sorted(labelled, key=lambda row: self._positions.get(key_of(row), len(self._positions)))
+    def ordered(self, rows: Iterable[Row]) -> list[Row]:
+        """The rows in the order of the methods and regions."""
+        return sorted(rows, key=lambda row: self._positions.get(key_of(row), len(self._positions)))
+
+    def labelled(self, row: OfRegion) -> Any:
+        """A row as the JSON has it: with its labels, and with its times as text."""
+        return plain({**row, **self.of(*key_of(row))})
+
+    def shown(self, rows: Iterable[OfRegion]) -> list[Any]:
+        """The rows in order, each as the JSON has it."""
+        return [self.labelled(row) for row in self.ordered(rows)]

@@ -1,9 +1,9 @@
-"""The types of `map` in the JSON twin. Longitudes run past 180 where the study area crosses the date line."""
+"""The types of `map` in the bulletin's JSON. Longitudes run past 180 where the study area crosses the date line."""
 
 from typing_extensions import TypedDict
 
 # Lines, each a list of [longitude, latitude].
-Lines = list[list[list[float]]]
+MapLines = list[list[list[float]]]
 
 
 class MapZone(TypedDict):
@@ -11,7 +11,7 @@ class MapZone(TypedDict):
 
     numeral: str
     centre: list[float]
-    outline: Lines
+    outline: MapLines
 
 
 class MapName(TypedDict):
@@ -40,7 +40,7 @@ class MarkedArea(TypedDict):
 
     method: str
     region: str
-    outline: Lines
+    outline: MapLines
 
 
 class MapData(TypedDict):
@@ -53,13 +53,13 @@ class MapData(TypedDict):
     rate: list[float]  # expected targets in each cell during the window
     probability: list[float]  # of at least one target in each cell
     long_term_expected: float  # targets in all cells at the long-term rate
-    alarm: Lines  # the outline of the most probable cells
-    clusters: Lines
+    alarm: MapLines  # the outline of the most probable cells
+    clusters: MapLines
     areas: list[MarkedArea]  # of the other forecasts that mark cells
     zones: list[MapZone]
-    coast: Lines
-    faults: Lines
-    schematic_faults: Lines  # the rough course of main faults that the file of faults lacks
+    coast: MapLines
+    faults: MapLines
+    schematic_faults: MapLines  # the rough course of main faults that the file of faults lacks
     fault_names: list[MapFault]
     places: list[MapPlace]
     min_ms: float  # of the earthquakes

@@ -5,10 +5,10 @@ import numpy as np
 from ...domain.details.risk_areas import RiskArea
 from ...domain.geometry import distance_km
 from ...domain.grid import Grid
+from ...domain.issued import DekadForecasts
 from ...domain.places import nearest_place
 from ...domain.settings import Settings
 from .bulletin_json import AreaName, Near
-from .facts import Row
 
 _NEXT_TO_KM = 50  # a place this close to the centre of one of an area's cells may name it
 
@@ -22,13 +22,23 @@ def near(latitude: float, longitude: float, settings: Settings, within_km: float
     return Near(place=label, distance_km=round(nearby.distance_km), direction=nearby.direction)
 
 
-def area_names(forecast: Row, settings: Settings) -> list[AreaName]:
-    """A name for each of the `areas` or `clusters` in a forecast's detail."""
-    detail = forecast["detail"]
-    names = []
-    for area in detail.get("areas") or detail.get("clusters") or ():
-        places = _places_along(area, forecast["grid"], settings) if "cells" in area else []
-        names.append(AreaName(places=places, near=near(area["latitude"], area["longitude"], settings)))
+def area_names(dekad: DekadForecasts, settings: Settings) -> dict[str, list[AreaName]]:
+    """By forecast_id, a name for each of a forecast's risk areas or clusters."""
+    names: dict[str, list[AreaName]] = {}
+    for forecast in dekad.risk_areas:
+        assert forecast.cells is not None
+        names[forecast.forecast_id] = [
+            AreaName(
+                places=_places_along(area, forecast.cells.grid, settings),
+                near=near(area["latitude"], area["longitude"], settings),
+            )
+            for area in forecast.detail["areas"]
+        ]
+    for forecast in dekad.clusters:
+        names[forecast.forecast_id] = [
+            AreaName(places=[], near=near(cluster["latitude"], cluster["longitude"], settings))
+            for cluster in forecast.detail["clusters"]
+        ]
     return names
 
 

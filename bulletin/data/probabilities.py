@@ -1,22 +1,23 @@
 """The dekad's probabilities by zone and by place, each beside the usual one."""
 
 from ...domain.details.scored import ZoneProbabilities
-from .bulletin_json import Comparison, PeriodChance, PlaceChance, SizeChance, ZoneChance, ZoneName
-from .facts import Facts, key_of, with_probabilities
+from ...domain.history_rows import Comparison, PeriodChance
+from ...domain.issued import NOTABLE_RATIO, DekadForecasts
+from .bulletin_json import PlaceChance, SizeChance, ZoneChance, ZoneName
+from .facts import Facts
 from .labels import Labels
 
-_NOTABLE_RATIO = 1.25  # two probabilities that differ by less are "the same"
-_NOTABLE_PLACE_RATIO = 2  # the same for a place, whose probability varies much more than a zone's
+_NOTABLE_PLACE_RATIO = 2  # a place's probability varies much more than a zone's
 
 
 def by_zone(facts: Facts, labels: Labels) -> list[ZoneChance]:
     """The stored probabilities of the whole area and of each zone, for each size and period."""
-    forecast = with_probabilities(facts.forecasts)
+    forecast = facts.dekad.combined
     if forecast is None:
         return []
-    rows: list[ZoneProbabilities] = forecast["detail"]["chances"]
-    earlier = with_probabilities([each for each in facts.earlier_forecasts if key_of(each) == key_of(forecast)])
-    earlier_rows = {(row["zone"], row["ms"]): row for row in earlier["detail"]["chances"]} if earlier else {}
+    rows = forecast.detail["chances"]
+    earlier = DekadForecasts([each for each in facts.earlier if each.key == forecast.key]).combined
+    earlier_rows = {(row["zone"], row["ms"]): row for row in earlier.detail["chances"]} if earlier else {}
     found = []
     for row in rows:
         last = earlier_rows.get((row["zone"], row["ms"]))
@@ -60,7 +61,7 @@ def _change(now: ZoneProbabilities, last: ZoneProbabilities) -> Comparison:
     return _compare(now["probability"][0] * last["usual"][0], last["probability"][0] * now["usual"][0])
 
 
-def _compare(probability: float, other: float, notable_ratio: float = _NOTABLE_RATIO) -> Comparison:
+def _compare(probability: float, other: float, notable_ratio: float = NOTABLE_RATIO) -> Comparison:
     if probability > other * notable_ratio:
         return "higher"
     if probability * notable_ratio < other:

@@ -3,13 +3,14 @@
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from ..data.facts import History, Row, key_of
+from ...domain.history_rows import HeadlineRow, TargetRow
+from ...domain.score_rows import record_key_of
+from ..data.facts import History, RunningR
 from ..data.record_json import Card
 from ..wording import Wording
 from . import colours
-from .plot import Axis, Line, Mark, Plot, Point, decimal_year, number_axis, percent_axis, steps, time_axis
+from .picture import Point
+from .plot import Axis, Line, Plot, PlotMark, decimal_year, number_axis, percent_axis, steps, time_axis
 
 _LEAST_SCORE_RANGE = (-0.4, 0.8)  # so that the methods' charts can be compared by eye
 
@@ -47,19 +48,12 @@ def running_scores(history: History, cards: list[Card], words: Wording) -> list[
     """Each card with its R after each of its targets."""
     found = []
     for card in cards:
-        outcomes = [row for row in history.outcomes if (key_of(row), row["mode"]) == (key_of(card), card["mode"])]
-        has_score = outcomes and card["alarm_fraction"] is not None
-        found.append(RunningScore(card, _score_plot(card, outcomes, words) if has_score else None))
+        running = history.running_r.get(record_key_of(card))
+        found.append(RunningScore(card, _score_plot(card, running, words) if running else None))
     return found
 
 
-def running_r(is_hit: list[bool], alarm_fraction: float) -> list[float]:
-    """The share of the targets hit so far, less the share under alarm of the whole record. It ends at R."""
-    hit_shares = np.cumsum(is_hit) / np.arange(1, len(is_hit) + 1)
-    return (hit_shares - alarm_fraction).tolist()
-
-
-def _earthquake_plot(targets: list[Row], target_ms: float, time: Axis, words: Wording, width: int) -> Plot:
+def _earthquake_plot(targets: list[TargetRow], target_ms: float, time: Axis, words: Wording, width: int) -> Plot:
     low = target_ms - 0.4
     high = max([target_ms + 1, *(target["ms"] for target in targets)]) + 0.3
     stems: list[Point] = []
@@ -68,7 +62,7 @@ def _earthquake_plot(targets: list[Row], target_ms: float, time: Axis, words: Wo
         year = decimal_year(target["time"])
         stems += [(year, low), (year, target["ms"]), (year, math.nan)]
         title = f"Ms {target['ms']:.1f} · {words.date(target['time'])}"
-        marks.append(Mark(year, target["ms"], colours.ORANGE, filled=target["outcome"] == "hit", title=title))
+        marks.append(PlotMark(year, target["ms"], colours.ORANGE, filled=target["outcome"] == "hit", title=title))
     return Plot(
         description=words.say("archive.earthquakes_alt"),
         x=time,
@@ -80,7 +74,7 @@ def _earthquake_plot(targets: list[Row], target_ms: float, time: Axis, words: Wo
     )
 
 
-def _probability_plot(rows: list[Row], time: Axis, words: Wording, width: int) -> Plot:
+def _probability_plot(rows: list[HeadlineRow], time: Axis, words: Wording, width: int) -> Plot:
     starts = [decimal_year(row["window_start"]) for row in rows]
     highest = max(max(row["probability"], row["usual"]) for row in rows)
     live = [row for row in rows if row["mode"] != "hindcast"]
@@ -98,10 +92,9 @@ def _probability_plot(rows: list[Row], time: Axis, words: Wording, width: int) -
     )
 
 
-def _score_plot(card: Card, outcomes: list[Row], words: Wording) -> Plot:
+def _score_plot(card: Card, running: RunningR, words: Wording) -> Plot:
     first, last = decimal_year(card["scored_from"]), decimal_year(card["scored_to"])
-    years = [decimal_year(row["time"]) for row in outcomes]
-    scores = running_r([row["outcome"] == "hit" for row in outcomes], card["alarm_fraction"] or 0)
+    years, scores = [decimal_year(time) for time in running.times], running.r_scores
     lines = [Line([(first, 0), (last, 0)], colours.INK, width=1)]
     baseline = card["r_baseline"]
     if baseline is not None:
@@ -113,7 +106,7 @@ def _score_plot(card: Card, outcomes: list[Row], words: Wording) -> Plot:
         x=time_axis(words.say("axes.year"), first, last, most_ticks=5),
         y=number_axis("R", min(extremes), max(extremes), most_ticks=5),
         lines=lines,
-        marks=[Mark(last, scores[-1], colours.BLUE, radius=3.5)],
+        marks=[PlotMark(last, scores[-1], colours.BLUE, radius=3.5)],
         width=330,
         height=210,
     )

@@ -1,164 +1,104 @@
-"""The map of the study area, as shapes in pixels. figures/map.svg.j2 draws it for a page, and charts.py for a mail."""
+"""The maps of the study area: the rate grid, and the areas that a method marks."""
 
-import math
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Literal
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 
 import numpy as np
 
-from ...domain.events import Floats, Ints
-from ...domain.geometry import eastward
-from ..data.map_json import Lines, MapData, MapName
-from . import colours
+from ...domain.events import Ints
+from ...domain.grid import multiples_of_mean
+from ..data.map_json import MapData, MapLines, MapName
+from ..wording import Wording, fine_percent
+from . import colours, map_layers
 from .map_names import Name, NamePlacer
-from .plot import Point, round_values
+from .picture import Cells, Layer, Lines, Picture, Point, Symbol, Text, Texts
+from .projection import Projection
+
+Numeral = tuple[str, float, float]  # its text, longitude and latitude
 
 _TOWN_SPACING = 4.5  # a lesser town is named only this many font sizes away from any other
-
-
-@dataclass(frozen=True)
-class CellGroup:
-    """The cells that have one colour and one probability, as an SVG path of unit strokes in rows and columns."""
-
-    colour: str
-    probability: float
-    path: str
+_PHONE_FONT_SIZE = 18
 
 
 class AreaMap:
-    """The twin's map in an equirectangular projection that is true to scale at its middle latitude.
-
-    x runs right and y runs down, from the picture's top left corner.
-    """
+    """Makes pictures from `map` in the bulletin's JSON. Those `for_mail` have English names, and no titles."""
 
     width = 720
-    left, top, right = 50, 4, 716
 
-    def __init__(self, data: MapData) -> None:
-        self.data = data
-        self._west, self._south, self._east, self._north = data["bounds"]
-        self._pixels_east = (self.right - self.left) / (self._east - self._west)  # for each degree
-        self._pixels_north = self._pixels_east / math.cos(math.radians((self._north + self._south) / 2))
-        self.bottom = round(self.top + (self._north - self._south) * self._pixels_north, 1)
-        self.height = round(self.bottom + 38)
+    def __init__(self, data: MapData, words: Wording, for_mail: bool = False) -> None:
+        self.data, self._words, self._for_mail = data, words, for_mail
+        self.projection = Projection.of_bounds(data["bounds"], left=50, top=4, right=self.width - 4)
+        self.height = round(self.projection.bottom + 38)
+        self.meridians, self.parallels = map_layers.ticks(self.projection, margins=(0, 6, 20, 0))
 
-    def point(self, longitude: float, latitude: float) -> Point:
-        """A position in pixels."""
-        x = self.left + (longitude - self._west) * self._pixels_east
-        y = self.top + (self._north - latitude) * self._pixels_north
-        return round(x, 1), round(y, 1)
+    def rates(self, clusters: bool = False) -> Picture:
+        """The rate grid, coloured by multiples of the long-term mean. Pointing at a cell shows its probability."""
+        data, lines = self.data, self.projection.lines
 
-    def pixels(self, lines: Lines) -> list[list[Point]]:
-        """Lines of longitude and latitude, in pixels."""
-        return [[self.point(*corner) for corner in line] for line in lines]
+        @cache
+        def title(probability: float) -> str:
+            return self._words.say("map.cell", probability=fine_percent(probability))
 
-    def path(self, lines: Lines) -> str:
-        """Lines of longitude and latitude, as the data of an SVG path."""
-        return "".join("M" + " ".join(f"{x:g} {y:g}" for x, y in line) for line in self.pixels(lines))
+        return self._framed(
+            *self.rate_cells(None if self._for_mail else lambda cell: title(data["probability"][cell])),
+            Lines(lines(data["coast"]), colours.COAST, 0.7),
+            Lines(lines(self.zone_outlines), colours.MUTED, 0.6),
+            Lines(lines(data["faults"]), colours.FAULT, 0.55),
+            Lines(lines(data["schematic_faults"]), colours.FAULT, 0.9, dashes=(4, 2)),
+            Lines(lines(data["clusters"] if clusters else []), colours.PURPLE, 1.1, dashes=(3, 2)),
+            Lines(lines(data["alarm"]), colours.ORANGE, 1.2),
+            map_layers.epicentres(self.epicentre(*event) for event in data["events"]),
+            *map_layers.names(self.names(11 if self._words.language == "zh" else 10.5), "desktop"),
+            *map_layers.names(self.names(_PHONE_FONT_SIZE, complete=False), "phone"),
+        )
+
+    def areas(self, outlines: Iterable[MapLines], numerals: Sequence[Numeral], colour: str) -> Picture:
+        """Marked areas, which are given by their outlines, on the plain ground of the study area."""
+        return self._framed(
+            *self.ground(),
+            Lines(self.projection.lines(self.data["coast"]), colours.COAST, 0.7),
+            *(Lines(self.projection.rings(outline), colour, 1.2, fill_opacity=0.22) for outline in outlines),
+            *map_layers.names(self.names(13.5, numerals, complete=False), "desktop"),
+            *map_layers.names(self.names(_PHONE_FONT_SIZE, numerals, complete=False), "phone"),
+        )
 
     @property
-    def zone_outlines(self) -> Lines:
+    def zone_outlines(self) -> MapLines:
         """The outlines of all the zones."""
         return [line for zone in self.data["zones"] for line in zone["outline"]]
 
-    @property
-    def meridians(self) -> list[tuple[float, str]]:
-        """The x and the text of each tick of longitude."""
-        ticks = round_values(self._west, self._east - 20 / self._pixels_east, most=8)
-        return [(self.point(longitude, 0)[0], _degrees(longitude, "EW")) for longitude in ticks]
+    def rate_cells(self, title_of: Callable[[int], str] | None) -> list[Cells]:
+        """The layer of the rate grid."""
+        data = self.data
+        multiples = multiples_of_mean(np.array(data["rate"]), np.array(data["latitude"]), data["long_term_expected"])
+        return self._cells(np.searchsorted(colours.SCALE_EDGES, multiples, side="right"), colours.SCALE, title_of)
 
-    @property
-    def parallels(self) -> list[tuple[float, str]]:
-        """The y and the text of each tick of latitude."""
-        ticks = round_values(self._south, self._north - 6 / self._pixels_north)
-        return [(self.point(0, latitude)[1], _degrees(latitude, "NS")) for latitude in ticks]
+    def ground(self) -> list[Cells]:
+        """The layer of all the cells in one pale colour."""
+        return self._cells(np.zeros(len(self.data["rate"]), int), [colours.GROUND])
 
-    @property
-    def epicentres(self) -> list[tuple[float, float, float, float]]:
-        """The x, y, radius and Ms of each earthquake, the largest first so that it hides no other."""
-        largest_first = sorted(self.data["events"], key=lambda event: -event[2])
-        return [
-            (*self.point(longitude, latitude), round(2.3 * 1.55 ** (ms - 4.5), 1), ms)
-            for longitude, latitude, ms in largest_first
-        ]
+    def epicentre(self, longitude: float, latitude: float, ms: float) -> Symbol:
+        """An earthquake's circle."""
+        radius = round(2.3 * 1.55 ** (ms - 4.5), 1)
+        return Symbol(*self.projection.point(longitude, latitude), radius, title=f"Ms {ms:.1f}")
 
-    @cached_property
-    def rows_and_columns(self) -> tuple[Ints, Ints]:
-        """Each cell's row from the north and its column from the west; both of shape (cells,)."""
-        latitude, longitude = np.array(self.data["latitude"]), np.array(self.data["longitude"])
-        rows = np.round((latitude.max() - latitude) / self.data["cell_degrees"]).astype(int)
-        columns = np.round((longitude - longitude.min()) / self.data["cell_degrees"]).astype(int)
-        return rows, columns
+    def names(self, size: float, numerals: Sequence[Numeral] | None = None, *, complete: bool = True) -> list[Name]:
+        """The names that fit, in a font of `size` pixels. By default the `numerals` are those of the zones.
 
-    @property
-    def cell_size(self) -> Point:
-        """A cell's width and height."""
-        degrees = self.data["cell_degrees"]
-        return round(degrees * self._pixels_east, 4), round(degrees * self._pixels_north, 4)
-
-    @property
-    def grid_corner(self) -> Point:
-        """The top left corner of row 0 and column 0."""
-        half = self.data["cell_degrees"] / 2
-        return self.point(min(self.data["longitude"]) - half, max(self.data["latitude"]) + half)
-
-    @cached_property
-    def classes(self) -> Ints:
-        """Each cell's class on the colour scale, by its rate over the area's long-term mean; shape (cells,)."""
-        cell_areas: Floats = np.cos(np.radians(self.data["latitude"]))
-        mean_rates = self.data["long_term_expected"] * cell_areas / cell_areas.sum()
-        multiples = np.array(self.data["rate"]) / np.maximum(mean_rates, 1e-300)
-        return np.searchsorted(colours.SCALE_EDGES, multiples, side="right")
-
-    def cell_groups(self) -> list[CellGroup]:
-        """The cells, grouped so that one title in the picture serves all that have the same figure."""
-        rows, columns = self.rows_and_columns
-        strokes: dict[tuple[int, float], list[str]] = defaultdict(list)
-        cells = zip(self.classes.tolist(), self.data["probability"], rows.tolist(), columns.tolist(), strict=True)
-        for scale_class, probability, row, column in cells:
-            strokes[scale_class, probability].append(f"M{column} {row}h1")
-        return [
-            CellGroup(colour=colours.SCALE[scale_class], probability=probability, path="".join(paths))
-            for (scale_class, probability), paths in strokes.items()
-        ]
-
-    def ground_path(self) -> str:
-        """All the cells as one path of unit strokes, with each unbroken run of a row as one stroke."""
-        rows, columns = self.rows_and_columns
-        starts = np.flatnonzero((np.diff(rows, prepend=-1) != 0) | (np.diff(columns, prepend=-2) != 1))
-        lengths = np.diff(starts, append=len(rows))
-        return "".join(
-            f"M{columns[start]} {rows[start]}h{length}" for start, length in zip(starts, lengths, strict=True)
-        )
-
-    def names(
-        self,
-        size: float,
-        marks: Sequence[tuple[str, float, float]] | None = None,
-        *,
-        complete: bool = True,
-        spelling: Literal["label", "english"] = "label",
-    ) -> list[Name]:
-        """The names that fit, in a font of `size` pixels.
-
-        `marks` are the text, longitude and latitude of each numeral; by default they are those of the zones.
         A `complete` map names every capital, even where names touch, and the main faults.
         """
-        if marks is None:
-            marks = [(zone["numeral"], zone["centre"][0], zone["centre"][1]) for zone in self.data["zones"]]
-        placer = NamePlacer(frame=(self.left, self.top, self.right, self.bottom))
+        if numerals is None:
+            numerals = [(zone["numeral"], zone["centre"][0], zone["centre"][1]) for zone in self.data["zones"]]
+        frame, spelling = self.projection, "english" if self._for_mail else "label"
+        placer = NamePlacer(frame=(frame.left, frame.top, frame.right, frame.bottom))
         # From the west, so that on a crowded map the capitals near the most earthquakes keep their names.
         places = sorted(self.data["places"], key=lambda place: place["longitude"])
         capitals = [place for place in places if place["capital"]]
         if complete:
             named_points = [(place[spelling], self._position(place)) for place in capitals]
             placer.add_capitals(named_points, size, avoid=[self._position(each) for each in self.data["fault_names"]])
-        for text, longitude, latitude in marks:
-            unwrapped = float(eastward(np.array(longitude), self._west))
-            placer.add_mark(text, self.point(unwrapped, latitude), size * 1.15)
+        for text, longitude, latitude in numerals:
+            placer.add_mark(text, frame.point(longitude, latitude), size * 1.15)
         for place in () if complete else capitals:
             placer.add_town(place[spelling], self._position(place), size, kind="capital")
         for fault in self.data["fault_names"] if complete else ():
@@ -170,10 +110,20 @@ class AreaMap:
         return placer.names
 
     def _position(self, name: MapName) -> Point:
-        return self.point(name["longitude"], name["latitude"])
+        return self.projection.point(name["longitude"], name["latitude"])
 
+    def _cells(
+        self, classes: Ints, palette: Sequence[str], title_of: Callable[[int], str] | None = None
+    ) -> list[Cells]:
+        longitude, latitude = np.array(self.data["longitude"]), np.array(self.data["latitude"])
+        degrees = self.data["cell_degrees"]
+        return map_layers.cells(self.projection, longitude, latitude, degrees, classes, palette, title_of)
 
-def _degrees(value: float, sides: str) -> str:
-    """A longitude or latitude as text. `sides` are the letters for a positive value and a negative one."""
-    value = value - 360 if value > 180 else value
-    return f"{abs(value):g}°{sides[1] if value < 0 else sides[0]}"
+    def _framed(self, *layers: Layer) -> Picture:
+        middle_x, middle_y = self.projection.middle
+        labels = [
+            Text(self._words.say("axes.longitude"), middle_x, self.height - 10, 11, colours.MUTED, role="axis"),
+            Text(self._words.say("axes.latitude"), 7, middle_y, 11, colours.MUTED, degrees=-90, role="axis"),
+        ]
+        graticule = map_layers.graticule(self.projection, self.meridians, self.parallels, inside=False)
+        return Picture(self.width, self.height, [*layers, *graticule, Texts(labels, halo=False)])

@@ -1,40 +1,41 @@
-"""The bulletin's charts, other than its maps. Each is chosen by what the twin holds, not by a method's name."""
+"""The bulletin's charts, other than its maps."""
 
 import math
 from collections.abc import Sequence
 from typing import cast
 
 from ...domain.details.cycle import EnergyCycleDetail
-from ..data.bulletin_json import IndexPoint, Target, Twin
-from ..data.facts import key_of
-from ..data.record_json import MolchanPoint, ReliabilityBin
+from ...domain.issued import had_enough_data
+from ...domain.score_rows import key_of
+from ..data.bulletin_json import BulletinJson, IndexPoint, ShownTarget
+from ..data.record_json import ShownMolchanPoint, ShownReliabilityBin
 from ..wording import Wording
 from . import colours
-from .plot import Line, Mark, Plot, decimal_year, number_axis, percent_axis, steps, time_axis
+from .plot import Line, Plot, PlotMark, decimal_year, number_axis, percent_axis, steps, time_axis
 
 _TOP_OF_INDEX = 3.0  # an index has no upper bound, so higher values are drawn here
 _SQUARE_WIDTH, _SQUARE_HEIGHT = 440, 400
 
 
-def plots_of(twin: Twin, words: Wording) -> dict[str, Plot]:
+def plots_of(bulletin_json: BulletinJson, words: Wording) -> dict[str, Plot]:
     """Each chart that has something to show, by the name that the templates know it by."""
     plots = {}
-    if index := index_plot(twin, words):
+    if index := index_plot(bulletin_json, words):
         plots["index"] = index
-    for forecast in twin["forecasts"]:
-        if "curve" in forecast["detail"]:
+    for forecast in bulletin_json["forecasts"]:
+        if forecast["method"] == "cycle" and had_enough_data(forecast["detail"]):
             name = f"{forecast['method']}:{forecast['region']}"
             plots[name] = _energy_plot(cast(EnergyCycleDetail, forecast["detail"]), words)
-    if curves := [row for row in twin["evidence"]["molchan"] if row["mode"] == "hindcast"]:
+    if curves := [row for row in bulletin_json["evidence"]["molchan"] if row["mode"] == "hindcast"]:
         plots["molchan"] = _molchan_plot(curves, words)
-    if bins := [row for row in twin["evidence"]["reliability"] if row["mode"] == "hindcast"]:
+    if bins := [row for row in bulletin_json["evidence"]["reliability"] if row["mode"] == "hindcast"]:
         plots["reliability"] = _reliability_plot(bins, words)
     return plots
 
 
-def index_plot(twin: Twin, words: Wording) -> Plot | None:
+def index_plot(bulletin_json: BulletinJson, words: Wording) -> Plot | None:
     """The index over the last years, with its thresholds, alarms and targets. None if it has no values."""
-    series = twin["index_series"]
+    series = bulletin_json["index_series"]
     known = [value for row in series for value in (row["value"], row["alarm_threshold"]) if value is not None]
     if not known:
         return None
@@ -44,9 +45,9 @@ def index_plot(twin: Twin, words: Wording) -> Plot | None:
     values = [min(_or_nan(row["value"]), top * 0.92) for row in series]
     alarm_thresholds = [_or_nan(row["alarm_threshold"]) for row in series]
     quiet_thresholds = [_or_nan(row["quiet_threshold"]) for row in series]
-    marks = [_target_mark(target, top * 0.97, words) for target in twin["index_targets"]]
+    marks = [_target_mark(target, top * 0.97, words) for target in bulletin_json["index_targets"]]
     if not math.isnan(values[-1]):
-        marks.append(Mark(years[-1], values[-1], colours.BLUE))
+        marks.append(PlotMark(years[-1], values[-1], colours.BLUE))
     return Plot(
         description=words.say("continuous.chart_alt"),
         x=time_axis(words.say("axes.year"), years[0] - 0.02, end),
@@ -70,8 +71,8 @@ def _alarm_bands(series: list[IndexPoint]) -> list[tuple[float, float]]:
     return [(decimal_year(row["window_start"]), decimal_year(row["window_end"])) for row in alarms]
 
 
-def _target_mark(target: Target, height: float, words: Wording) -> Mark:
-    return Mark(
+def _target_mark(target: ShownTarget, height: float, words: Wording) -> PlotMark:
+    return PlotMark(
         x=decimal_year(target["time"]),
         y=height,
         colour=colours.INK,
@@ -93,11 +94,11 @@ def _energy_plot(detail: EnergyCycleDetail, words: Wording) -> Plot:
         y=number_axis(words.say("axes.energy"), min(energies) - 0.3, max(energies) + 0.3),
         bands=[(ahead["year"], ahead["year"] + step_years) for ahead in outlook if ahead["verdict"] == "alarm"],
         lines=[Line(points[:known_steps], colours.BLUE), Line(points[known_steps - 1 :], colours.ORANGE, width=1.8)],
-        marks=[Mark(*points[step], colours.BLUE, radius=2) for step in detail["node_steps"]],
+        marks=[PlotMark(*points[step], colours.BLUE, radius=2) for step in detail["node_steps"]],
     )
 
 
-def _molchan_plot(rows: list[MolchanPoint], words: Wording) -> Plot:
+def _molchan_plot(rows: list[ShownMolchanPoint], words: Wording) -> Plot:
     """One curve for each method and region, in the order of the rows. The first, the headline's, is heavier."""
     lines = [Line([(0, 1), (1, 0)], colours.MUTED, width=1, dashed=True)]
     for number, key in enumerate(dict.fromkeys(map(key_of, rows))):
@@ -113,11 +114,11 @@ def _molchan_plot(rows: list[MolchanPoint], words: Wording) -> Plot:
     )
 
 
-def _reliability_plot(rows: Sequence[ReliabilityBin], words: Wording) -> Plot:
+def _reliability_plot(rows: Sequence[ShownReliabilityBin], words: Wording) -> Plot:
     """One colour for each method, in the order of the rows. A larger dot holds more forecasts."""
     methods = list(dict.fromkeys(row["method"] for row in rows))
     marks = [
-        Mark(
+        PlotMark(
             x=row["mean_probability"],
             y=row["frequency"],
             colour=_series_colour(methods.index(row["method"])),

@@ -1,5 +1,6 @@
 """The colours of the charts. ColorBrewer's YlGnBu scale and Okabe and Ito's lines suit colour-blind readers."""
 
+WHITE = "#ffffff"
 INK = "#1c2733"
 MUTED = "#66727f"
 FAINT = "#dfe4e9"
@@ -8,6 +9,10 @@ ORANGE = "#d55e00"
 PURPLE = "#8a4f9e"
 FAULT = "#6b3f4f"
 COAST = "#9aa5b0"
+GROUND = "#eef1f4"
+# A local map's cells are darker, and its lines must still show.
+LOCAL_FAULT = "#a8683c"
+LOCAL_COAST = "#7f8c99"
 SCALE = ("#fdfde6", "#edf8b1", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8", "#0c2c84")
 # The limits between the scale's classes, as multiples of the study area's mean rate.
 SCALE_EDGES = (0.25, 0.5, 1, 2, 4, 8, 16)

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from ...domain.events import Floats
-from .plot import Point
+from .picture import Point
 
 Kind = Literal["capital", "town", "fault", "mark"]
 
@@ -33,6 +33,14 @@ class Name:
     size: float
     degrees: float = 0
     dot: Point | None = None  # where the town itself is
+
+    @property
+    def anchor(self) -> tuple[Literal["start", "middle", "end"], float]:
+        """The end that faces its dot, and the x of that. In a wider font the name then grows away from the dot."""
+        half_width = _width(self.text, self.size) / 2
+        if self.dot is None or abs(self.x - self.dot[0]) < half_width:
+            return "middle", self.x
+        return ("start", self.x - half_width) if self.x > self.dot[0] else ("end", self.x + half_width)
 
 
 class NamePlacer:

@@ -1,12 +1,13 @@
-"""A chart as plain values. figures/plot.svg.j2 draws it for a page, and charts.py for a mail."""
+"""A chart as plain values. figures/plot.svg.j2 draws it for a page, and mail_pictures.py lays it out for a mail."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import groupby
 from typing import Literal
 
-Point = tuple[float, float]
+from .picture import Point, svg_path
 
 _MOST_TICKS = 7
 
@@ -36,7 +37,7 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Mark:
+class PlotMark:
     """A symbol at one point. Its `title` shows when a reader points at it."""
 
     x: float
@@ -57,7 +58,7 @@ class Plot:
     x: Axis
     y: Axis
     lines: Sequence[Line] = ()
-    marks: Sequence[Mark] = ()
+    marks: Sequence[PlotMark] = ()
     bands: Sequence[Point] = ()  # shaded ranges of x
     width: int = 500
     height: int = 260
@@ -84,16 +85,14 @@ class Plot:
         """The pixel of a value on the y axis."""
         return round(self.bottom - self.y.share(y) * (self.bottom - self.top), 1)
 
+    def pieces(self, line: Line) -> list[list[Point]]:
+        """The unbroken pieces of a line, in pixels."""
+        runs = groupby(line.points, key=lambda point: math.isnan(point[1]))
+        return [[(self.across(x), self.down(y)) for x, y in points] for is_gap, points in runs if not is_gap]
+
     def path(self, line: Line) -> str:
         """A line as the data of an SVG path."""
-        steps, command = [], "M"
-        for x, y in line.points:
-            if math.isnan(y):
-                command = "M"
-                continue
-            steps.append(f"{command}{self.across(x):g} {self.down(y):g}")
-            command = "L"
-        return "".join(steps)
+        return svg_path(self.pieces(line))
 
 
 def round_values(low: float, high: float, most: int = _MOST_TICKS, least_step: float = 0) -> list[float]:

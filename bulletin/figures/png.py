@@ -1,146 +1,129 @@
-"""The mail's charts as PNG, since mail readers show no SVG.
-
-Their words are English in either language, because the server may have no Chinese font.
-"""
+"""Paints a picture as PNG, since mail readers show no SVG."""
 
 import io
-from collections.abc import Callable, Mapping
-from functools import partial
+import math
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.colors import ListedColormap
-from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
+from PIL import Image, ImageChops, ImageColor, ImageDraw, ImageFont
 
-from ..data.bulletin_json import Twin
-from ..data.map_json import Lines
-from ..wording import Wording
 from . import colours
-from .area_map import AreaMap
-from .bulletin_plots import index_plot
-from .lazy import LazyMapping
-from .map_names import Name
-from .plot import Axis, Plot
+from .picture import Cells, Lines, Picture, Point, Symbols, Text, Texts
 
-_DPI = 72  # so that a point, matplotlib's unit for fonts and lines, is one pixel of the layout
-_SHARPNESS = 1.7  # the picture has this many pixels for each of the layout
-_FONT_SIZE = 12
-_LAST_LATIN_LETTER = "\u024f"  # matplotlib's own font has every letter up to here
+_SCALE = 4  # it is painted this large and then halved, which smooths the lines
+_HALO_PIXELS = 1.4
+_ANCHORS = {"start": "lm", "middle": "mm", "end": "rm"}
 
 
-def for_mail(twin: Twin) -> Mapping[str, bytes]:
-    """The pictures that a mail may show, by name. `map` is `rates` with the outline of the clusters."""
-    english = Wording("en")
-    makers: dict[str, Callable[[], bytes]] = {}
-    if twin["map"]:
-        area_map = AreaMap(twin["map"])
-        makers["rates"] = partial(_map_png, area_map, english, clusters=[])
-        makers["map"] = partial(_map_png, area_map, english, clusters=twin["map"]["clusters"])
-    if plot := index_plot(twin, english):
-        makers["index"] = partial(_plot_png, plot)
-    return LazyMapping(makers)
+def draw_png(picture: Picture) -> bytes:
+    """The picture at twice its size. Words that the font lacks, such as Chinese ones, are left out."""
+    canvas = _Canvas(picture.width, picture.height)
+    for layer in picture.layers:
+        if isinstance(layer, Cells):
+            canvas.paint_cells(layer)
+        elif isinstance(layer, Lines):
+            canvas.paint_lines(layer)
+        elif layer.screen == "phone":
+            continue
+        elif isinstance(layer, Symbols):
+            canvas.paint_symbols(layer)
+        else:
+            canvas.paint_texts(layer)
+    png = io.BytesIO()
+    canvas.image.reduce(2).quantize(256, Image.Quantize.FASTOCTREE).save(png, "png")
+    return png.getvalue()
 
 
-def _plot_png(plot: Plot) -> bytes:
-    axes = _axes(plot, plot.x, plot.y)
-    axes.spines[["top", "right"]].set_visible(False)
-    for start, end in plot.bands:
-        axes.axvspan(start, end, color=colours.FAINT, linewidth=0)
-    for line in plot.lines:
-        x, y = np.array(line.points).T
-        axes.plot(x, y, color=line.colour, linewidth=line.width, linestyle="--" if line.dashed else "-")
-    for mark in plot.marks:
-        axes.plot(
-            mark.x,
-            mark.y,
-            marker="v" if mark.shape == "triangle" else "o",
-            markersize=2 * mark.radius,
-            color=mark.colour,
-            markerfacecolor=mark.colour if mark.filled else "white",
-            clip_on=False,
-        )
-    return _png(axes)
+class _Canvas:
+    """An image that is `_SCALE` times as large as its picture."""
+
+    def __init__(self, width: int, height: int) -> None:
+        self.image = Image.new("RGB", (width * _SCALE, height * _SCALE), colours.WHITE)
+        self._pen = ImageDraw.Draw(self.image, "RGBA")
+
+    def paint_cells(self, layer: Cells) -> None:
+        (left, top), (width, height) = layer.corner, layer.size
+        for run in layer.runs():
+            x, y = left + run.column * width, top + run.row * height
+            self._pen.rectangle(_scaled([(x, y), (x + run.length * width, y + height)]), run.colour)
+
+    def paint_lines(self, layer: Lines) -> None:
+        if layer.fill_opacity:
+            self._fill(layer)
+        for line in layer.lines:
+            for stroke in _dashes(line, *layer.dashes) if layer.dashes else [line]:
+                self._pen.line(_scaled(stroke), layer.colour, round(layer.width * _SCALE))
+
+    def paint_symbols(self, layer: Symbols) -> None:
+        fill = (*ImageColor.getrgb(layer.fill), round(255 * layer.fill_opacity)) if layer.fill else None
+        width = round(layer.width * _SCALE)
+        for symbol in layer.symbols:
+            if symbol.shape == "circle":
+                centre = symbol.x * _SCALE, symbol.y * _SCALE
+                self._pen.circle(centre, symbol.radius * _SCALE + width / 2, fill, layer.outline, width)
+            else:
+                corners = _scaled(symbol.corners)
+                self._pen.polygon(corners, fill)
+                self._pen.line([*corners, *corners[:2]], layer.outline, width, joint="curve")
+
+    def paint_texts(self, layer: Texts) -> None:
+        for text in layer.texts:
+            if not text.degrees:
+                _write(self._pen, (text.x * _SCALE, text.y * _SCALE), text, layer.halo)
+                continue
+            # Pillow writes only level text, so this is written on a clear square, which is then turned.
+            reach = math.ceil(_font(text.size).getlength(text.text) + text.size * _SCALE)
+            square = Image.new("RGBA", (2 * reach, 2 * reach), (255, 255, 255, 0))
+            _write(ImageDraw.Draw(square), (reach, reach), text, layer.halo)
+            turned = square.rotate(-text.degrees)
+            self.image.paste(turned, (round(text.x * _SCALE) - reach, round(text.y * _SCALE) - reach), turned)
+
+    def _fill(self, layer: Lines) -> None:
+        """Tints what lies within an odd number of the rings."""
+        inside = Image.new("1", self.image.size)
+        for ring in layer.lines:
+            corners = np.array(_scaled(ring)).round().astype(int)
+            (left, top), (right, bottom) = corners.min(axis=0).tolist(), (corners.max(axis=0) + 1).tolist()
+            within_ring = Image.new("1", (right - left, bottom - top))
+            ImageDraw.Draw(within_ring).polygon((corners - (left, top)).ravel().tolist(), 1)
+            box = left, top, right, bottom
+            inside.paste(ImageChops.logical_xor(inside.crop(box), within_ring), box)
+        opacity = Image.new("L", self.image.size)
+        opacity.paste(round(255 * layer.fill_opacity), mask=inside)
+        self.image.paste(layer.colour, mask=opacity)
 
 
-def _map_png(area_map: AreaMap, english: Wording, clusters: Lines) -> bytes:
-    """The map's axes count in the pixels of its layout."""
-    axes = _axes(
-        area_map,
-        Axis(english.say("axes.longitude"), area_map.left, area_map.right, area_map.meridians),
-        Axis(english.say("axes.latitude"), area_map.bottom, area_map.top, area_map.parallels),
-    )
-    axes.tick_params(labelsize=10, length=2, pad=2)
-    _draw_cells(axes, area_map)
-    data = area_map.data
-    for lines, colour, width, style in (
-        (data["coast"], colours.COAST, 0.7, "solid"),
-        (area_map.zone_outlines, colours.MUTED, 0.6, "solid"),
-        (data["faults"], colours.FAULT, 0.5, "solid"),
-        (data["schematic_faults"], colours.FAULT, 0.8, "dashed"),
-        (clusters, colours.PURPLE, 1.1, "dashed"),
-        (data["alarm"], colours.ORANGE, 1.2, "solid"),
-    ):
-        axes.add_collection(LineCollection(area_map.pixels(lines), colors=colour, linewidths=width, linestyles=style))
-    if area_map.epicentres:
-        x, y, radius, _ = np.array(area_map.epicentres).T
-        axes.scatter(x, y, s=(2 * radius) ** 2, color="white", edgecolors=colours.INK, linewidths=0.8, zorder=3)
-    _draw_names(axes, area_map.names(10.5, spelling="english"))
-    return _png(axes)
+def _write(pen: ImageDraw.ImageDraw, position: Point, text: Text, halo: bool) -> None:
+    words, font, anchor = _in_the_font(text.text), _font(text.size), _ANCHORS[text.anchor]
+    halo_width = round(_HALO_PIXELS * _SCALE) if halo else 0
+    pen.text(position, words, text.colour, font, anchor, stroke_width=halo_width, stroke_fill=colours.WHITE)
+    if text.weight > 500:  # the font has no bold
+        pen.text(position, words, text.colour, font, anchor, stroke_width=1)
 
 
-def _draw_cells(axes: Axes, area_map: AreaMap) -> None:
-    rows, columns = area_map.rows_and_columns
-    raster = np.full((rows.max() + 1, columns.max() + 1), np.nan)
-    raster[rows, columns] = area_map.classes
-    (left, top), (width, height) = area_map.grid_corner, area_map.cell_size
-    x_edges = left + width * np.arange(raster.shape[1] + 1)
-    y_edges = top + height * np.arange(raster.shape[0] + 1)
-    axes.pcolormesh(x_edges, y_edges, raster, cmap=ListedColormap(colours.SCALE), vmin=0, vmax=len(colours.SCALE) - 1)
+@cache
+def _font(size: float) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
+    """Pillow's own font, which every server has."""
+    return ImageFont.load_default(size * _SCALE)
 
 
-def _draw_names(axes: Axes, names: list[Name]) -> None:
-    halo = withStroke(linewidth=2.2, foreground="white")
-    drawable = [name for name in names if max(name.text, default="") <= _LAST_LATIN_LETTER]
-    for name in drawable:
-        axes.text(
-            name.x,
-            name.y,
-            name.text,
-            size=name.size,
-            color=colours.FAULT if name.kind == "fault" else colours.INK,
-            weight="bold" if name.kind == "mark" else "normal",
-            rotation=-name.degrees,
-            horizontalalignment="center",
-            verticalalignment="center",
-            parse_math=False,
-            path_effects=[halo],
-            zorder=5,
-        )
-    if dots := [name.dot for name in drawable if name.dot]:
-        x, y = np.array(dots).T
-        axes.scatter(x, y, s=20, marker="s", color=colours.INK, edgecolors="white", linewidths=0.8, zorder=4)
+def _in_the_font(words: str) -> str:
+    """The words without accents, or nothing if the font still lacks a letter."""
+    letters = unicodedata.normalize("NFKD", words).replace("−", "-").replace("’", "'")
+    unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return unaccented if unaccented.replace("°", "").isascii() else ""
 
 
-def _axes(layout: Plot | AreaMap, x: Axis, y: Axis) -> Axes:
-    """Labelled axes at the place that the layout gives them."""
-    width, height = layout.width, layout.height
-    figure = Figure((width / _DPI, height / _DPI))
-    left, bottom = layout.left / width, 1 - layout.bottom / height
-    axes = figure.add_axes((left, bottom, (layout.right - layout.left) / width, (layout.bottom - layout.top) / height))
-    axes.set(xlim=(x.low, x.high), ylim=(y.low, y.high))
-    for drawn, axis in ((axes.xaxis, x), (axes.yaxis, y)):
-        drawn.set_ticks([value for value, _ in axis.ticks], [text for _, text in axis.ticks])
-        drawn.set_label_text(axis.label, size=_FONT_SIZE, color=colours.MUTED)
-    axes.tick_params(colors=colours.MUTED, labelsize=_FONT_SIZE)
-    axes.spines[:].set_edgecolor(colours.COAST)
-    return axes
+def _dashes(line: Sequence[Point], dash: float, gap: float) -> Iterator[list[Point]]:
+    x, y = np.array(line).T
+    distances = np.concatenate([[0], np.hypot(np.diff(x), np.diff(y)).cumsum()])
+    for start in np.arange(0, distances[-1], dash + gap):
+        corners = distances[(distances > start) & (distances < start + dash)]
+        along = [start, *corners, start + dash]
+        yield list(zip(np.interp(along, distances, x).tolist(), np.interp(along, distances, y).tolist(), strict=True))
 
 
-def _png(axes: Axes) -> bytes:
-    image = io.BytesIO()
-    figure = axes.get_figure(root=True)
-    assert figure is not None
-    figure.savefig(image, format="png", dpi=_DPI * _SHARPNESS)
-    return image.getvalue()
+def _scaled(points: Iterable[Point]) -> list[Point]:
+    return [(x * _SCALE, y * _SCALE) for x, y in points]

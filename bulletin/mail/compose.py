@@ -16,6 +16,7 @@ from ...domain.settings import Settings
 from ...domain.settings.bulletin import EmailSettings
 from .. import prepend
 from ..data import earlier_releases
+from ..data.bulletin_json import BulletinJson
 from ..news import view
 from ..templating import Templates
 from .smtp import mailbox
@@ -66,22 +67,22 @@ def _domain(settings: EmailSettings) -> str:
 
 
 def bulletin(
-    data: Any,
+    stored: BulletinJson,
     settings: Settings,
     message_id: str,
     date: datetime,
     ended: bool = False,
     is_correction: bool = False,
 ) -> EmailMessage:
-    """The mail of a bulletin, from its JSON twin. `ended` says that its window has passed.
+    """The mail of a bulletin, from its stored JSON. `ended` says that its window has passed.
 
     The subject's marks are added here, so that a user's own template cannot leave them out.
     """
-    from ..figures import png  # matplotlib is slow to load, and no other mail needs it
+    from ..figures import mail_pictures  # most runs send no mail, and need not load Pillow
 
+    data = earlier_releases.completed(stored)
     templates = Templates(settings, data["language"])
-    data = earlier_releases.completed(data)
-    images = png.for_mail(data)
+    images = mail_pictures.for_mail(data)
     values = {
         "b": data,
         "url": settings.bulletin.url,

@@ -9,11 +9,11 @@ import numpy as np
 from ...domain.corrections import is_much_revised
 from ...domain.events import MAGNITUDE_TOLERANCE
 from ...domain.geometry import KM_PER_DEGREE, distance_km
+from ...domain.issued import NOTABLE_RATIO
 from ...domain.news import MailReason, News, NewsMail, Retraction, UpdateSummary, is_same_earthquake, strong_shocks
 from ...domain.settings.bulletin import NewsSettings
 from ...domain.situation import ActiveSequence, AftershockWindow, Earthquake, Situation, Update, ZoneProbability
 
-_NOTABLE_RATIO = 1.25  # the bulletin calls a smaller difference "about the same"
 _NOTABLE_DIFFERENCE = 0.005  # of two probabilities for a zone
 _FRESH = timedelta(days=3)
 _RETRACTION_SHOWN = timedelta(days=14)  # after the earthquake
@@ -57,7 +57,7 @@ def moved_zones(update: UpdateSummary | None) -> list[ZoneProbability]:
     moved = []
     for zone in update.zones if update else []:
         lower, higher = sorted((zone.probability, zone.dekad_probability))
-        is_notable = higher > lower * _NOTABLE_RATIO and higher - lower >= _NOTABLE_DIFFERENCE
+        is_notable = higher > lower * NOTABLE_RATIO and higher - lower >= _NOTABLE_DIFFERENCE
         if is_notable and update and zone.min_ms == update.target_ms:
             moved.append(zone)
     return sorted(moved, key=lambda zone: -abs(zone.probability - zone.dekad_probability))

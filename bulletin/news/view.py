@@ -1,13 +1,11 @@
 """Picks from the news the figures that its sentences quote. The page and the mails share them."""
 
+import math
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import chain
 from typing import Any, Literal
 
-import numpy as np
-
-from ...domain.dekads import to_day
 from ...domain.events import MAGNITUDE_TOLERANCE
 from ...domain.forecast import Mode
 from ...domain.news import News
@@ -27,12 +25,11 @@ from .words import NewsWords
 
 _BATH_DIFFERENCE = 1.0  # the largest aftershock is usually about this much smaller than the main shock
 _HOUR = timedelta(hours=1)
-_SLOW_LISTING = timedelta(days=3)
 _MODES: tuple[Mode, ...] = ("hindcast", "prospective")
 
 
 @dataclass(frozen=True)
-class Progress:
+class CountSoFar:
     """The aftershocks listed so far, beside the 95% range that the model expected by now."""
 
     observed: int
@@ -52,7 +49,7 @@ class SequenceView:
     smallest: AftershockBin
     larger: AftershockBin
     may_be_larger: bool  # the main shock has only a magnitude that saturates
-    progress: Progress | None
+    progress: CountSoFar | None
     zone: ZoneProbability | None  # the update for the main shock's zone, or else for the study area
     scores: list[list[AftershockScore]]  # for each mode with a record: that of each size, in the main window
     poor_record: AftershockScore | None  # the headline's hindcasts, if they show no skill
@@ -96,24 +93,22 @@ def _sequence_view(sequence: ActiveSequence, news: News, settings: Settings) -> 
         smallest=smallest,
         larger=larger,
         may_be_larger=may_be_larger(main_shock.magnitude_type, main_shock.magnitude, main_shock.ms),
-        progress=_progress(sequence, news.moment),
+        progress=_count_so_far(sequence, news.moment, settings),
         zone=_zone_update(news, sequence.zone or settings.study_area.name),
         scores=scores,
         poor_record=_poor_record(scores, headline, settings.scoring.min_targets),
     )
 
 
-def _progress(sequence: ActiveSequence, moment: datetime) -> Progress | None:
-    curve = sequence.expected_counts
-    if not curve or moment > curve[-1].time:
+def _count_so_far(sequence: ActiveSequence, moment: datetime, settings: Settings) -> CountSoFar | None:
+    expected_range = sequence.expected_range(moment)
+    if expected_range is None:
         return None
-    days = [to_day(point.time) for point in curve]
-    count_low = round(np.interp(to_day(moment), days, [point.count_low for point in curve]))
-    count_high = round(np.interp(to_day(moment), days, [point.count_high for point in curve]))
+    count_low, count_high = expected_range
     observed = len(sequence.aftershocks)
     standing = "fewer" if observed < count_low else "more" if observed > count_high else "within"
-    is_young = moment - sequence.main_shock.time < _SLOW_LISTING
-    return Progress(observed, count_low, count_high, standing, may_lack_reports=is_young)
+    is_young = moment - sequence.main_shock.time < settings.aftershocks.slow_listing_hours * _HOUR
+    return CountSoFar(observed, count_low, count_high, standing, may_lack_reports=is_young)
 
 
 def _zone_update(news: News, zone_name: str) -> ZoneProbability | None:
@@ -132,9 +127,9 @@ def _scores(
     for mode in _MODES:
         alike = [each for each in scores if (each.mode, each.days) == (mode, window.days)]
         if alike:
-            nearest = min(alike, key=lambda each: abs(np.log1p(each.age_hours) - np.log1p(age_hours)))
+            nearest = min(alike, key=lambda each: abs(math.log1p(each.age_hours) - math.log1p(age_hours)))
             same_age = [each for each in alike if each.age_hours == nearest.age_hours]
-            chosen.append(sorted(same_age, key=lambda each: each.min_ms or np.inf))
+            chosen.append(sorted(same_age, key=lambda each: each.min_ms or math.inf))
     return chosen
 
 

@@ -18,8 +18,8 @@ class NewsWords:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._wording = Wording(settings.language, settings.bulletin.templates)
-        self._say = self._wording.say
+        self.wording = Wording(settings.language, settings.bulletin.templates)
+        self._say = self.wording.say
 
     def where(self, earthquake: Earthquake) -> str:
         """An epicentre by the nearest known place, or else by the source's own words or its coordinates."""
@@ -41,14 +41,14 @@ class NewsWords:
 
     def when(self, moment: datetime) -> str:
         """A date and a time of day, in UTC."""
-        return self._say("news.when", date=self._wording.date(moment), time=f"{moment:%H:%M}")
+        return self.wording.when(moment)
 
     def origin_time(self, earthquake: Earthquake) -> str:
         """When an earthquake struck. Chinese readers know earthquakes by Beijing time, so they get that too."""
         if self._settings.language != "zh":
             return self.when(earthquake.time)
         local = earthquake.time + _BEIJING_OFFSET
-        in_beijing = self._say("news.beijing_time", date=self._wording.date(local), time=f"{local:%H:%M}")
+        in_beijing = self._say("news.beijing_time", date=self.wording.date(local), time=f"{local:%H:%M}")
         return self.when(earthquake.time) + in_beijing
 
     def period(self, hours: float) -> str:
@@ -98,7 +98,7 @@ class NewsWords:
             "news.zone_change",
             zone=self.zone(zone.zone),
             ms=f"{zone.min_ms:g}",
-            end=self._wording.last_day(update.window_end.isoformat()),
+            end=self.wording.last_day(update.window_end.isoformat()),
             now=percent(zone.probability),
             dekad=percent(zone.dekad_probability),
         )
@@ -120,7 +120,7 @@ class NewsWords:
     def retraction(self, retraction: Retraction) -> str:
         """The sentence that withdraws or revises an earthquake."""
         was, now = retraction.was, retraction.now
-        known = {"date": self._wording.date(was.time), "place": self.where(was), "was": f"{was.ms:.1f}"}
+        known = {"date": self.wording.date(was.time), "place": self.where(was), "was": f"{was.ms:.1f}"}
         if now is None:
             return self._say("correction.withdrawn", **known)
         distance_km = moved_km(was, now)

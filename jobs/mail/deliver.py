@@ -138,8 +138,8 @@ def _compose(store: Store, delivery: Delivery, context: Context) -> EmailMessage
     if delivery["bulletin_id"] is None:
         news_mail, map_png = news.mail_content(store, message_id)
         return compose.news(news_mail, map_png, settings, message_id, date)
-    _, twin = bulletins.content(store, delivery["bulletin_id"])
-    data = json.loads(twin)
+    _, json_text = bulletins.content(store, delivery["bulletin_id"])
+    data = json.loads(json_text)
     ended = datetime.fromisoformat(data["end"]) <= context.clock()
     return compose.bulletin(
         data, settings, message_id, date, ended=ended, is_correction=delivery["kind"] == "correction"

@@ -18,14 +18,14 @@ def write_archive(store: Store, context: Context) -> None:
     folder.mkdir(exist_ok=True)
     for edition in editions:
         name = edition["bulletin_id"]
-        page_file, twin_file = folder / f"{name}.html", folder / f"{name}.json"
-        if edition is editions[0] or not (page_file.exists() and twin_file.exists()):
-            page, twin = bulletins.content(store, name)
-            write_file(twin_file, twin)
+        page_file, json_file = folder / f"{name}.html", folder / f"{name}.json"
+        if edition is editions[0] or not (page_file.exists() and json_file.exists()):
+            page, json_text = bulletins.content(store, name)
+            write_file(json_file, json_text)
             write_file(page_file, page)
     write_latest(store, context)
     history = gather_history(store, context.settings, editions[0]["dekad"])
-    front_page = pages.index([dict(each) for each in editions], context.settings, history)
+    front_page = pages.index(editions, context.settings, history)
     write_file(folder / "index.html", front_page.encode())
 
 
@@ -34,10 +34,11 @@ def write_latest(store: Store, context: Context) -> None:
     folder, standing = context.folder.bulletins, bulletins.newest(store)
     if standing is None:
         return
-    page, twin = bulletins.content(store, standing["bulletin_id"])
+    page, json_text = bulletins.content(store, standing["bulletin_id"])
     if standing_news := news.standing(store):
         page = prepend.into_html(page.decode(), standing_news.lead).encode()
-        twin = json.dumps(json.loads(twin) | {"news": json.loads(standing_news.data)}, ensure_ascii=False).encode()
+        with_news = json.loads(json_text) | {"news": json.loads(standing_news.data)}
+        json_text = json.dumps(with_news, ensure_ascii=False).encode()
     folder.mkdir(exist_ok=True)
-    write_file(folder / "latest.json", twin)
+    write_file(folder / "latest.json", json_text)
     write_file(folder / "latest.html", page)

@@ -9,14 +9,15 @@ from ...bulletin.data import build as bulletin_data
 from ...bulletin.templating import Templates
 from ...domain.corrections import Correction
 from ...domain.health import overdue_dekad, staleness
+from ...domain.history_rows import Edition
+from ...domain.issued import ForecastInForce
 from ...store import bulletins, events, facts, ledger
-from ...store.bulletins import Edition
 from ...store.connection import Store
 from ..context import Context, Errors
 from ..ingest.coverage import Coverage
 from .archive import write_archive
 from .bulletin_facts import gather_facts
-from .corrections import ForecastRow, due_correction, issued_forecasts, recompute
+from .corrections import due_correction, recompute
 
 log = logging.getLogger(__name__)
 
@@ -94,9 +95,10 @@ def _render_again(store: Store, context: Context, edition: Edition, standing: Ed
     if standing["recomputed_at_state"] is None:
         _render(store, context, edition)
         return
-    _, twin = bulletins.content(store, standing["bulletin_id"])
-    correction: Correction = json.loads(twin)["correction"]
-    forecasts = recompute(store, issued_forecasts(store, standing), standing["dekad"], correction["catalog_state"])
+    _, json_text = bulletins.content(store, standing["bulletin_id"])
+    correction: Correction = json.loads(json_text)["correction"]
+    start = standing["dekad"]
+    forecasts = recompute(store, facts.in_force(store, start), start, correction["catalog_state"])
     _render(store, context, edition, correction, forecasts)
 
 
@@ -105,21 +107,21 @@ def _render(
     context: Context,
     edition: Edition,
     correction: Correction | None = None,
-    recomputed: list[ForecastRow] | None = None,
+    recomputed: list[ForecastInForce] | None = None,
 ) -> None:
     """Renders and stores an edition. With a correction, it shows the recomputed forecasts in place of the issued."""
     settings = context.settings
     earlier = next((each for each in bulletins.listed(store) if each["dekad"] < edition["dekad"]), None)
     coverage = Coverage(store, settings)
-    gathered = gather_facts(store, context, dict(edition), earlier and dict(earlier), coverage, recomputed or ())
+    gathered = gather_facts(store, context, edition, earlier, coverage, recomputed or ())
     if correction and recomputed:
         edition["recomputed_at_state"] = edition["checked_through_state"] = correction["catalog_state"]
-    data = bulletin_data.build(gathered, settings)
-    data["correction"] = correction
-    page = pages.bulletin(data, settings)
+    bulletin_json = bulletin_data.build(gathered, settings)
+    bulletin_json["correction"] = correction
+    page = pages.bulletin(bulletin_json, settings)
     if correction:
-        note = Templates(settings, settings.language).render("news/correction.html.j2", b=data, in_mail=False)
+        note = Templates(settings, settings.language).render("news/correction.html.j2", b=bulletin_json, in_mail=False)
         page = prepend.into_html(page, note)
-    twin = json.dumps(data, ensure_ascii=False)
-    bulletins.add(store, edition, bulletin_data.summary(data), page.encode(), twin.encode())
+    json_text = json.dumps(bulletin_json, ensure_ascii=False)
+    bulletins.add(store, edition, bulletin_data.summary(bulletin_json), page.encode(), json_text.encode())
     log.info("Rendered the bulletin %s", edition["bulletin_id"])

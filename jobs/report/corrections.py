@@ -1,32 +1,30 @@
 """Finds out whether a revision of the catalogue calls for a corrected edition of the standing bulletin."""
 
 import json
+from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import cache
-from typing import Any
 
-import numpy as np
-
+from ...bulletin.data.bulletin_json import BulletinJson
 from ...domain.corrections import Correction, RevisedEarthquake, is_much_revised, moved_km
 from ...domain.events import MAGNITUDE_TOLERANCE
-from ...domain.forecast import Forecast, forecaster_name
+from ...domain.forecast import Forecast
+from ...domain.history_rows import Edition
+from ...domain.issued import ForecastCells, ForecastInForce
 from ...domain.settings import Settings
 from ...methods import Forecaster, forecasters
+from ...scoring.differences import differs_materially
 from ...store import bulletins, events, facts, hindcasts, ledger, revisions
-from ...store.bulletins import Edition
 from ...store.connection import Store
 from ...store.revisions import EventVersion
 from ..issue.setup import Setup, program
 
-# A row of `facts.in_force`, with its grid, alarm cells and rates.
-ForecastRow = dict[str, Any]
-
 _MOST_NAMED = 5
-_MATERIAL_RATIO = 1.25  # of two probabilities; the bulletin calls a smaller difference "about the same"
-_MATERIAL_RATE_SHARE = 0.05  # of a map's expected earthquakes that appear, vanish or move
 
 
-def due_correction(store: Store, settings: Settings, standing: Edition) -> tuple[Correction, list[ForecastRow]] | None:
+def due_correction(
+    store: Store, settings: Settings, standing: Edition
+) -> tuple[Correction, list[ForecastInForce]] | None:
     """The correction that `standing` needs, with its recomputed forecasts, or None.
 
     An earthquake shaped a bulletin if the bulletin named it as a target, or if its revision changes a verdict,
@@ -35,24 +33,19 @@ def due_correction(store: Store, settings: Settings, standing: Edition) -> tuple
     state, start = events.state(store), standing["dekad"]
     if standing["checked_through_state"] == state:
         return None
-    twin = json.loads(bulletins.content(store, standing["bulletin_id"])[1])
-    basis_state = standing["recomputed_at_state"] or twin["provenance"]["catalog_state"]
+    bulletin_json: BulletinJson = json.loads(bulletins.content(store, standing["bulletin_id"])[1])
+    basis_state = standing["recomputed_at_state"] or bulletin_json["provenance"]["catalog_state"]
     searched_state = standing["checked_through_state"] or basis_state
     if _much_revised(store, settings, standing, basis_state, touched_after_state=searched_state):
         revised = _much_revised(store, settings, standing, basis_state, touched_after_state=basis_state)
-        issued = issued_forecasts(store, standing)
+        issued = facts.in_force(store, start)
         shown = recompute(store, issued, start, basis_state) if standing["recomputed_at_state"] else issued
         corrected = recompute(store, issued, start, state)
-        named = {target["event_id"] for target in twin["closed"]["targets"]}
-        if any(each["event_id"] in named for each in revised) or any(map(_differs_materially, shown, corrected)):
-            return _correction(standing, twin, revised, state), corrected
+        named = {target["event_id"] for target in bulletin_json["closed"]["targets"]}
+        if any(each["event_id"] in named for each in revised) or any(map(differs_materially, shown, corrected)):
+            return _correction(standing, bulletin_json, revised, state), corrected
     bulletins.mark_checked(store, standing["bulletin_id"], state)
     return None
-
-
-def issued_forecasts(store: Store, edition: Edition) -> list[ForecastRow]:
-    """The forecasts in force at the start of an edition's dekad, as they were issued."""
-    return [row | facts.place_of(store, row) for row in facts.in_force(store, edition["dekad"])]
 
 
 def _much_revised(
@@ -96,21 +89,14 @@ def _describe(was: EventVersion, now: EventVersion, settings: Settings) -> Revis
     )
 
 
-def _differs_materially(shown: ForecastRow, corrected: ForecastRow) -> bool:
-    if shown["verdict"] != corrected["verdict"]:
-        return True
-    if shown.get("rates") is not None and corrected.get("rates") is not None:
-        changed_rate = np.abs(corrected["rates"] - shown["rates"]).sum()
-        return changed_rate > _MATERIAL_RATE_SHARE * shown["rates"].sum()
-    lower, higher = sorted((shown["probability"] or 0, corrected["probability"] or 0))
-    return higher > lower * _MATERIAL_RATIO
-
-
-def _correction(standing: Edition, twin: dict[str, Any], revised: list[RevisedEarthquake], state: int) -> Correction:
-    if earlier := twin.get("correction"):
+def _correction(
+    standing: Edition, bulletin_json: BulletinJson, revised: list[RevisedEarthquake], state: int
+) -> Correction:
+    if earlier := bulletin_json.get("correction"):
         issued_probability = earlier["issued_probability"]
     else:
-        issued_probability = twin["chances"][0]["periods"][0]["probability"] if twin["chances"] else None
+        chances = bulletin_json["chances"]
+        issued_probability = chances[0]["periods"][0]["probability"] if chances else None
     return Correction(
         corrects=standing["bulletin_id"],
         earthquakes=revised[:_MOST_NAMED],
@@ -120,7 +106,9 @@ def _correction(standing: Edition, twin: dict[str, Any], revised: list[RevisedEa
     )
 
 
-def recompute(store: Store, issued: list[ForecastRow], start: datetime, catalog_state: int) -> list[ForecastRow]:
+def recompute(
+    store: Store, issued: list[ForecastInForce], start: datetime, catalog_state: int
+) -> list[ForecastInForce]:
     """The forecasts in force at `start`, each under its own stored settings, from the catalogue at that state."""
     catalog = events.catalog(store, catalog_state).before(start)
     stored_setups = ledger.setups(store)
@@ -133,39 +121,39 @@ def recompute(store: Store, issued: list[ForecastRow], start: datetime, catalog_
         enabled = forecasters(catalog, setup.model_settings, setup.maps, year_cache, world_covered_to)
         return {forecaster.name: forecaster for forecaster in enabled}
 
-    rows = []
-    for row in issued:
-        world_covered_to = revisions.world_coverage_behind(store, row["forecast_id"]) or datetime.max
-        name = forecaster_name(row["method"], row["region"], row["provisional"])
-        forecaster = forecasters_for(row["setup_id"], world_covered_to)[name]
-        forecast = forecaster.forecast(row["as_of"])
-        alarm_until = _alarm_until(store, row, forecast, start)
-        rows.append(_with_forecast(row, forecast) | {"alarm_until": alarm_until})
-    return rows
+    recomputed = []
+    for each in issued:
+        world_covered_to = revisions.world_coverage_behind(store, each.forecast_id) or datetime.max
+        forecaster = forecasters_for(each.setup_id, world_covered_to)[each.forecaster]
+        forecast = forecaster.forecast(each.as_of)
+        recomputed.append(_with_figures(each, forecast, _alarm_until(store, each, forecast, start)))
+    return recomputed
 
 
-def _with_forecast(row: ForecastRow, forecast: Forecast) -> ForecastRow:
-    identity = {key: value for key, value in row.items() if key not in ("grid", "alarm", "rates")}
-    figures = {
-        "window_start": forecast.window_start,
-        "window_end": forecast.window_end,
-        "verdict": forecast.verdict,
-        "probability": None if forecast.probability is None else float(forecast.probability),
-        "value": None if forecast.value is None else float(forecast.value),
-        "detail": json.loads(json.dumps(forecast.detail)),
-    }
-    if forecast.grid is not None and forecast.alarm_cells is not None:
-        figures |= {"grid": forecast.grid, "alarm": forecast.alarm_cells, "rates": forecast.rates}
-    return identity | figures
+def _with_figures(issued: ForecastInForce, forecast: Forecast, alarm_until: datetime | None) -> ForecastInForce:
+    cells = None
+    if forecast.grid is not None and forecast.cells_under_alarm is not None:
+        layers = issued.cells.layers if issued.cells else {}
+        cells = ForecastCells(forecast.grid, forecast.cells_under_alarm, forecast.rates, layers)
+    return replace(
+        issued,
+        window_start=forecast.window_start,
+        window_end=forecast.window_end,
+        verdict=forecast.verdict,
+        probability=None if forecast.probability is None else float(forecast.probability),
+        value=None if forecast.value is None else float(forecast.value),
+        detail=json.loads(json.dumps(forecast.detail)),
+        alarm_until=alarm_until,
+        cells=cells,
+    )
 
 
-def _alarm_until(store: Store, row: ForecastRow, forecast: Forecast, start: datetime) -> datetime | None:
+def _alarm_until(store: Store, issued: ForecastInForce, forecast: Forecast, start: datetime) -> datetime | None:
     """The end of the alarm that stands at `start`: this forecast's own, or that of an earlier one still open."""
-    if forecast.verdict == row["verdict"] and forecast.window_end == row["window_end"]:
-        return row["alarm_until"]
+    if forecast.verdict == issued.verdict and forecast.window_end == issued.window_end:
+        return issued.alarm_until
     ends = [forecast.window_end] if forecast.verdict == "alarm" else []
-    for earlier in facts.in_force(store, row["as_of"] - timedelta.resolution):
-        is_same_forecaster = all(earlier[key] == row[key] for key in ("method", "region", "provisional"))
-        if is_same_forecaster and earlier["alarm_until"] and earlier["alarm_until"] > start:
-            ends.append(earlier["alarm_until"])
+    for earlier in facts.in_force(store, issued.as_of - timedelta.resolution):
+        if earlier.forecaster == issued.forecaster and earlier.alarm_until and earlier.alarm_until > start:
+            ends.append(earlier.alarm_until)
     return max(ends, default=None)

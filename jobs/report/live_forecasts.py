@@ -143,6 +143,7 @@ class _Reader:
             rates=expected.updated,
             dekad_rates=expected.by_map,
             usual_rates=expected.usual,
+            cell_probabilities=expected.cell_probabilities(detail.target_ms),
         )
 
     def _active(self, name: _Name, sequence: Sequence, standing: Standing) -> ActiveSequence:

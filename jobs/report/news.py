@@ -99,9 +99,9 @@ def _readers(store: Store, mail: NewsMail, settings: Settings) -> list[str]:
 def _map_png(mail: NewsMail, update: Update | None, settings: Settings) -> bytes | None:
     if not mail.news.sequences:
         return None
-    from ...bulletin.figures.local_map_png import draw_png  # most runs send no mail, and need not load Pillow
+    from ...bulletin.figures.png import draw_png  # most runs send no mail, and need not load Pillow
 
-    return draw_png(local_map.of_sequence(mail.news.sequences[0], update, basemap(settings)))
+    return draw_png(local_map.of_sequence(mail.news.sequences[0], update, basemap(settings)).for_mail())
 
 
 def _message_id(store: Store, mail: NewsMail, settings: Settings) -> str:

@@ -12,8 +12,8 @@ from ...bulletin.data import build as bulletin_data
 from ...bulletin.news import lead, newsworthy
 from ...domain.dekads import Schedule, new_year
 from ...domain.errors import QuakecastError
+from ...domain.history_rows import Edition
 from ...store import facts
-from ...store.bulletins import Edition
 from ...store.connection import Store
 from ...store.folder import write_file
 from ...store.opening import open_history
@@ -94,7 +94,7 @@ def _page(store: Store, context: Context, start: datetime, moment: datetime) -> 
     # With this as the edition before, the page tells of no revised outcome, for those all came later.
     earlier = edition.copy()
     earlier["dekad"] = Schedule.of(settings.schedule).previous(start)
-    gathered = gather_facts(store, context, dict(edition), dict(earlier), Coverage(store, settings))
+    gathered = gather_facts(store, context, edition, earlier, Coverage(store, settings))
     page = pages.bulletin(bulletin_data.build(gathered, settings), settings, in_archive=False)
     situation = present(store, settings, moment, hindcast=True)
     news = newsworthy.news_of(situation)

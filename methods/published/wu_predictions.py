@@ -8,8 +8,9 @@ from ...domain.details.continuous import WaitClass
 from ...domain.events import Catalog
 from ...domain.forecast import Forecast
 from ...domain.record import Record
+from ...domain.score_rows import AlarmCounts
 from ...domain.settings import ModelSettings
-from ...scoring.alarms import AlarmCounts, Trial
+from ...scoring.alarms import Trial
 from ..continuous import Continuous
 from .comparison import Comparison, Predictions, compare_outcome
 

@@ -34,6 +34,10 @@ class Expected:
         )
         return ZoneProbability(name, min_ms, probability=updated, dekad_probability=by_map, usual_probability=usual)
 
+    def cell_probabilities(self, min_ms: float) -> Floats:
+        """The updated probability in each cell; shape (cells,)."""
+        return probability_of(self.dekad.detail, self.updated, ms=min_ms, days=self.days)
+
     def zone_probabilities(self, settings: ModelSettings) -> list[ZoneProbability]:
         """For each size that the dekad's forecast has: the study area's probabilities, then each zone's."""
         grid = self.dekad.grid

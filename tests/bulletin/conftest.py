@@ -15,3 +15,12 @@ def released(built_once):
             archive.extractall(folder, wanted, filter="data")
 
     return built_once("released-templates", unpack)
+
+
+@pytest.fixture(scope="session")
+def second_releases_templates(built_once):
+    def unpack(folder):
+        with tarfile.open(ROOT / "tests" / "upgrade" / "releases" / "fe36411.tar.xz") as archive:
+            archive.extractall(folder, [each for each in archive if each.name.startswith("templates/")], filter="data")
+
+    return built_once("second-released-templates", unpack) / "templates"

@@ -10,7 +10,7 @@ import pytest
 from quakecast.bulletin import pages
 from quakecast.bulletin.data.earthquakes import may_be_larger
 from quakecast.bulletin.wording import Wording, as_probability, percent
-from support.bulletins import rows_of, section_of, twin_of, with_settings, words_of
+from support.bulletins import bulletin_json_of, rows_of, section_of, with_settings, words_of
 from support.site import Site
 from support.steps import issue_and_score
 from support.worlds import TODAY, Quake
@@ -26,7 +26,7 @@ ZONES = {
 
 
 def page_of(context, dekad):
-    return pages.bulletin(twin_of(context, dekad), context.settings, in_archive=False)
+    return pages.bulletin(bulletin_json_of(context, dekad), context.settings, in_archive=False)
 
 
 def first_screen(page):
@@ -97,8 +97,10 @@ def test_a_places_probability_is_that_of_the_cells_round_it(demo, after_wenchuan
     """A circle that holds all of the study area must give the headline, and Mianyang's lies between two sums."""
     context = demo.context()
     everywhere = context.settings.bulletin.model_copy(update={"place_radius_km": 6000})
-    twin = twin_of(with_settings(context, bulletin=everywhere, places=context.settings.places[:1]), "2008-05-21")
-    (beijing,) = twin["places"]["listed"]
+    bulletin_json = bulletin_json_of(
+        with_settings(context, bulletin=everywhere, places=context.settings.places[:1]), "2008-05-21"
+    )
+    (beijing,) = bulletin_json["places"]["listed"]
     stored = stored_zones(demo, "2008-05-21")
     for size in beijing["sizes"]:
         assert (size["probability"], size["usual"]) == pytest.approx(stored["study_area", size["ms"], 11], rel=0.001)
@@ -111,7 +113,7 @@ def test_a_places_probability_is_that_of_the_cells_round_it(demo, after_wenchuan
         )
         return 1 - math.exp(-expected * cluster_factor)
 
-    cluster_factor = twin["forecasts"][0]["detail"]["probability_rule"]["sizes"][1]["cluster_factor"][0]
+    cluster_factor = bulletin_json["forecasts"][0]["detail"]["probability_rule"]["sizes"][1]["cluster_factor"][0]
     shown = re.search(r"Ms≥6 within 100 km of Mianyang: (\d+)% \(usually 0\.0\d%\)", first_screen(after_wenchuan))
     assert within(85) < int(shown[1]) / 100 < within(115)
 
@@ -156,11 +158,13 @@ def test_only_a_large_mb_may_be_larger(scale, magnitude, expected):
 
 
 def test_a_past_page_has_no_later_earthquake_and_claims_no_later_coverage(demo):
-    twin = twin_of(demo.context(), "2008-05-11")
+    bulletin_json = bulletin_json_of(demo.context(), "2008-05-11")
     later = set(demo.column("SELECT event_id FROM events WHERE time >= '2008-05-11'"))
-    assert later.isdisjoint(re.findall(r"\w+", json.dumps(twin)))
-    assert max(ms for *_, ms in twin["map"]["events"]) < 8
-    assert {twin["freshness"]["covered_to"], *twin["freshness"]["sources"].values()} == {"2008-05-11T01:00:00"}
+    assert later.isdisjoint(re.findall(r"\w+", json.dumps(bulletin_json)))
+    assert max(ms for *_, ms in bulletin_json["map"]["events"]) < 8
+    assert {bulletin_json["freshness"]["covered_to"], *bulletin_json["freshness"]["sources"].values()} == {
+        "2008-05-11T01:00:00"
+    }
 
 
 def test_the_risk_areas_and_clusters_are_named_by_places_and_stand_beside_their_record(demo):
@@ -211,10 +215,13 @@ def test_the_headline_keeps_the_area_zones_and_window_that_its_forecast_was_issu
             zones=[{"name": "west", "label": "Far West", "area": [[20, 45, 90, 100]]}],
             schedule={"every_days": 60, "anchor": "2020-01-01"},
         )
-        twin = twin_of(site.context(), "2020-01-01")
-        assert (twin["area"], twin["end"]) == ("Homeland", "2020-01-11T00:00:00")
-        assert (twin["chances"], twin["map"]["bounds"]) == (issued["chances"], issued["map"]["bounds"])
-        text = words_of(pages.bulletin(twin, site.context().settings))
+        bulletin_json = bulletin_json_of(site.context(), "2020-01-01")
+        assert (bulletin_json["area"], bulletin_json["end"]) == ("Homeland", "2020-01-11T00:00:00")
+        assert (bulletin_json["chances"], bulletin_json["map"]["bounds"]) == (
+            issued["chances"],
+            issued["map"]["bounds"],
+        )
+        text = words_of(pages.bulletin(bulletin_json, site.context().settings))
         assert "anywhere in Homeland, 1–10 Jan 2020" in text and "Far West" not in text
 
 

@@ -17,14 +17,14 @@ from playwright.sync_api import sync_playwright
 
 from quakecast.bulletin import pages, prepend
 from quakecast.bulletin.figures import local_map
-from quakecast.bulletin.figures.local_map_png import draw_png
+from quakecast.bulletin.figures.png import draw_png
 from quakecast.bulletin.mail import compose
 from quakecast.bulletin.news import newsworthy
 from quakecast.bulletin.templating import Templates
 from quakecast.jobs.report.basemap import basemap
 from quakecast.jobs.report.live_forecasts import present
 from quakecast.store.opening import open_history
-from support.bulletins import body_of, mail_of, twin_of
+from support.bulletins import body_of, bulletin_json_of, mail_of
 from support.site import Site
 from support.worlds import TODAY
 
@@ -66,8 +66,8 @@ def write_pages(site, language):
     context = site.context()
     settings = context.settings
     site.ok("preview", site.folder / "preview.html", "--at", HOUR_AFTER_WENCHUAN.isoformat())
-    quiet = twin_of(context, "2007-03-01")
-    corrected = twin_of(context, "2008-05-21") | {"edition": 2, "correction": CORRECTION}
+    quiet = bulletin_json_of(context, "2007-03-01")
+    corrected = bulletin_json_of(context, "2008-05-21") | {"edition": 2, "correction": CORRECTION}
     note = Templates(settings, language).render("news/correction.html.j2", b=corrected, in_mail=False)
     written = {
         "archive": site.page("index"),
@@ -90,7 +90,7 @@ def news_mail(context):
         situation = present(store, settings, HOUR_AFTER_WENCHUAN, hindcast=True)
     news = newsworthy.news_of(situation)
     content = next(iter(newsworthy.due_mails(news, newsworthy.Told.by([]), {}, settings.news)))
-    picture = draw_png(local_map.of_sequence(content.news.sequences[0], situation.update, basemap(settings)))
+    picture = draw_png(local_map.of_sequence(content.news.sequences[0], situation.update, basemap(settings)).for_mail())
     return compose.news(content, picture, settings, "<id@example.org>", HOUR_AFTER_WENCHUAN)
 
 

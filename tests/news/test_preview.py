@@ -1,8 +1,12 @@
 """`preview` draws a past moment from the history."""
 
+import json
+import math
 import re
 from datetime import datetime
 
+from quakecast.jobs.report.live_forecasts import present
+from quakecast.store.opening import open_history
 from support.worlds import Quake
 
 
@@ -72,3 +76,19 @@ def test_the_hour_after_wenchuan_quotes_the_record_of_the_same_age_and_size(demo
     assert f"{forecasts} hindcasts, each made 1 hour after" in lead and f"<td>{mean:.1%}</td>" in lead
     assert ("Treat this figure with caution" in lead) == (skill <= 0)
     assert f"was {gain:.1f} times that of the ten-day map" in lead
+
+
+def test_the_news_map_gives_a_cell_the_forecasts_own_probability(demo, tmp_path):
+    moment, context = datetime(2008, 5, 12, 7, 28), demo.context()
+    with open_history(context.folder) as store:
+        rate = present(store, context.settings, moment, hindcast=True).update.rates.max()
+    detail = json.loads(
+        demo.value("SELECT detail FROM forecasts WHERE method = 'gain' AND window_start = '2008-05-11'")
+    )
+    (size,) = [each for each in detail["probability_rule"]["sizes"] if each["ms"] == 6]
+    clustered, poisson = (f"{1 - math.exp(-factor * rate):.0%}" for factor in (size["cluster_factor"][0], 1))
+    assert clustered != poisson
+
+    demo.ok("preview", tmp_path / "wenchuan.html", "--at", moment.isoformat())
+    local_map = re.search('<div class="place">.*?</svg>', (tmp_path / "wenchuan.html").read_text(), re.DOTALL)[0]
+    assert f"{max(map(float, re.findall(r'<title>([0-9.]+)%', local_map))):.0f}%" == clustered

@@ -130,12 +130,12 @@ def play_wenchuan(daemon):
     daemon.start("2008-05-12T03:00")
     archived = {name: site.page(name) for name in site.column("SELECT bulletin_id FROM bulletins")}
     scheduled = site.rows("FROM forecasts ORDER BY forecast_id")
-    twin_before = site.twin()
+    json_before = site.twin()
 
     daemon.run_until("2008-05-12T07:00")
-    page, twin = site.page(), site.twin()
-    news = twin.pop("news")
-    assert twin == twin_before
+    page, bulletin_json = site.page(), site.twin()
+    news = bulletin_json.pop("news")
+    assert bulletin_json == json_before
     assert page.index("80 km north-west of Chengdu") < page.index("The ten-day bulletin") < page.index("<nav")
     assert f"{week_of(news, 6)['probability']:.0%}" in page.partition('class="big"')[2][:20]
     assert "needs a faster feed than ComCat" in page

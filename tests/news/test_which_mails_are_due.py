@@ -6,12 +6,14 @@ from datetime import datetime, timedelta
 import pytest
 
 from quakecast.bulletin.news.newsworthy import Told, due_mails, leads_the_page, news_of, valid_until
+from quakecast.bulletin.news.view import template_values
 from quakecast.domain.news import strong_shocks
 from quakecast.domain.situation import (
     ActiveSequence,
     AftershockBin,
     AftershockWindow,
     Earthquake,
+    ExpectedCount,
     SequenceParameters,
     Situation,
 )
@@ -150,3 +152,14 @@ def test_a_fresh_sequence_leads_an_older_larger_one_and_ended_windows_are_not_sh
     assert [window.days for window in news.sequences[1].windows] == [7]
     assert valid_until(news) == after(99.5 + 24)
     assert not leads_the_page(news_at(72 + 168, old))
+
+
+@pytest.mark.parametrize(
+    ("slow_hours", "hours", "warns"), [(72, 50, True), (72, 75, False), (1, 25, False), (96, 75, True)]
+)
+def test_late_reports_are_warned_of_for_as_long_as_the_settings_say(slow_hours, hours, warns):
+    curve = [ExpectedCount(after(0), 0, 0, 0), ExpectedCount(after(100), 50, 4, 100)]
+    news = news_at(hours, replace(sequence(quake("main", 7), hours), expected_counts=curve))
+    (view,) = template_values(news, settings_with({"aftershocks": {"slow_listing_hours": slow_hours}}))["views"]
+    assert view.progress.may_lack_reports == warns
+    assert (view.progress.count_low, view.progress.count_high) == (hours / 25, hours)

@@ -12,8 +12,8 @@ from quakecast.jobs.report.bulletin_facts import gather_facts
 from quakecast.store.opening import open_history
 
 
-def twin_of(context, dekad):
-    """The twin of a dekad's first edition, made an hour after its start."""
+def bulletin_json_of(context, dekad):
+    """The JSON of a dekad's first edition, made an hour after its start."""
     start = datetime.fromisoformat(dekad)
     edition = {
         "bulletin_id": dekad,
@@ -33,10 +33,10 @@ def with_settings(context, **changes):
     return type(context)(context.settings.model_copy(update=changes), context.clock)
 
 
-def mail_of(twin, settings, **marks):
+def mail_of(bulletin_json, settings, **marks):
     sender = settings.email.model_copy(update={"sender": "a@example.org"})
     settings = settings.model_copy(update={"email": sender})
-    return compose.bulletin(twin, settings, "<id@example.org>", datetime(2020, 1, 1), **marks)
+    return compose.bulletin(bulletin_json, settings, "<id@example.org>", datetime(2020, 1, 1), **marks)
 
 
 def body_of(message, kind):
