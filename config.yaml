@@ -63,12 +63,13 @@ feeds:
 
 watch:                     # between cycles, ask the feeds for the last days in and near the study area
   enabled: true
-  every_minutes: 10        # how often `serve` asks
+  every_minutes: 10        # how often it asks
   days: 7                  # how far back it asks
   margin_degrees: 2        # how far beyond the study area
   max_pause_minutes: 60    # the pause for a feed that is down doubles up to this
   alert_minutes: 120       # operators hear of a feed that has not answered the watch for this long
-  cycle_hours: 5           # `run` does a full cycle when the last one is this old, even if no forecast is due
+  cycle_hours: 5           # a cycle runs when the last one is this old, even if no forecast is due
+  patience_seconds: 2      # how long one feed's news waits for a feed of higher rank to answer too
 
 # How far apart two reports of one earthquake may be: within any one row that fits their year and size.
 # min_magnitude applies to the larger of the two. Before 1583 the Julian calendar is allowed for too.

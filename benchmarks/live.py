@@ -7,13 +7,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from itertools import count
+from subprocess import Popen
 
 from peer import timed
 
 from quakecast.catalog import bundled
-from quakecast.daemon.timetable import Timetable
 from quakecast.store import health_file
-from support.comcat import Service
+from support.comcat import CencList, Service
+from support.daemon import Daemon
 from support.mailroom import Mailroom
 from support.site import Site
 from support.worlds import Quake
@@ -67,27 +68,55 @@ def ordinary_cycles(site: Site) -> list[Usage]:
     return usages
 
 
-def polls_with_news(site: Site, feed: Service) -> list[Usage]:
-    """Five calls of `run`, each of whose polls brings a strong earthquake to the page and to a reader's mail."""
-    usages = []
-    with Mailroom(site.folder) as mailroom:
-        site.configure(email=mailroom.settings | {"recipients": [READER]})
-        command(site, "run")
-        for number, (latitude, longitude) in enumerate([(31, 103), (25, 100), (40, 77), (36, 95), (39, 115)]):
-            place = f"benchmark place {number}"
-            feed.add(Quake(f"strong{number}", site.now + POLL_STEP, latitude, longitude, 6.6, "mww", place=place))
-            mails_before = len(mailroom.mails)
-            usages.append(command(site.at(site.now + 2 * POLL_STEP), "run"))
-            assert place in site.page() and len(mailroom.mails) > mails_before
-        site.configure(email={"enabled": False})
-    return usages
+def seconds_to_the_mail(site: Site, mailroom: Mailroom, *words: str) -> tuple[float, Popen[bytes]]:
+    """From the start of a command until the server has its first mail. The command may still be running."""
+    mailroom.mails.clear()
+    began = time.perf_counter()
+    process = site.spawn(*words)
+    while not mailroom.mails:
+        assert process.poll() is None, site.log
+        time.sleep(0.005)
+    seconds = time.perf_counter() - began
+    assert "earthquake" in mailroom.mails[0][1]["Subject"]
+    return seconds, process
+
+
+def polls_with_news(site: Site, feed: Service, mailroom: Mailroom) -> list[float]:
+    """The seconds of five calls of `run`, up to the mail about the strong earthquake that each one's poll brings."""
+    seconds = []
+    for number, (latitude, longitude) in enumerate([(31, 103), (25, 100), (40, 77), (36, 95), (39, 115)]):
+        place = f"benchmark place {number}"
+        feed.add(Quake(f"strong{number}", site.now + POLL_STEP, latitude, longitude, 6.6, "mww", place=place))
+        took, process = seconds_to_the_mail(site.at(site.now + 2 * POLL_STEP), mailroom, "run")
+        assert process.wait() == 0 and place in site.page()
+        seconds.append(took)
+    return seconds
+
+
+def polls_while_comcat_hangs(site: Site, feed: Service, mailroom: Mailroom) -> list[float]:
+    """The same for three calls that have a cycle to run, when ComCat ranks first and hangs, and CENC has the news."""
+    seconds, usgs = [], {"name": "usgs", "kind": "comcat", "url": feed.url}
+    with CencList([Quake(f"CC.{day}", site.now - timedelta(day), 45, 80, 3.2) for day in range(1, 12)]) as cenc:
+        cenc.clock = feed.clock
+        site.configure(sources=[usgs, {"name": "cenc", "kind": "cenc", "url": cenc.url}])
+        for number, (latitude, longitude) in enumerate([(33, 85), (43, 88), (36, 105)]):
+            command(site, "run", "--full")
+            feed.failure = "slow"
+            cenc.add(Quake(f"CC.strong{number}", site.now + POLL_STEP, latitude, longitude, 6.4))
+            took, process = seconds_to_the_mail(site.at(site.now + 2 * POLL_STEP), mailroom, "run", "--full")
+            process.kill()
+            process.wait()
+            feed.failure = None
+            seconds.append(took)
+    site.configure(sources=[usgs])
+    return seconds
 
 
 def quiet_polls(site: Site, feed: Service) -> list[float]:
     """The seconds of nine polls in `serve` that bring nothing, and that must not copy the history."""
     history = site.data / "history.duckdb"
-    timetable = Timetable(site.context())
-    timetable.tick()
+    daemon = Daemon(site.context())
+    daemon.tick()
     seconds = []
     for attempt in count():
         assert attempt < 100, "the polls are not quiet"
@@ -96,10 +125,10 @@ def quiet_polls(site: Site, feed: Service) -> list[float]:
         next_update_at = health_file.read(site.context().folder).next_update_at
         brings_news = any(site.now < quake.time <= site.now + POLL_STEP for quake in feed.quakes.values())
         site.at(site.now + POLL_STEP)
-        took, _ = timed(timetable.tick)
+        took, _ = timed(daemon.tick)
         update_was_due = next_update_at is not None and next_update_at <= site.now
         if attempt and not brings_news and not update_was_due:  # the first poll compares with the store
-            assert history.stat().st_mtime_ns == published_at and len(feed.requests) == requests + 1
+            assert history.stat().st_mtime_ns == published_at and len(feed.requests) == requests + 2
             seconds.append(took)
         if len(seconds) == 9:
             break
@@ -107,18 +136,19 @@ def quiet_polls(site: Site, feed: Service) -> list[float]:
 
 
 def growth_in_a_year_mb(site: Site, feed: Service) -> float:
-    """Plays a year of `serve`, without the polls that can bring no update."""
+    """Plays a year of `serve`, without the polls that can bring no update, and with a cycle every five days."""
+    site.configure(watch={"cycle_hours": 120})
     working = site.data / "private" / "working.duckdb"
     context = site.context()
-    timetable = Timetable(context)
-    timetable.tick()
+    daemon = Daemon(context)
+    daemon.tick()
     size_before, end = working.stat().st_size, site.now + YEAR
     near_china = [quake for quake in feed.quakes.values() if 15 < quake.latitude < 56 and 70 < quake.longitude < 138]
     polls = sorted(quake.time + POLL_STEP for quake in near_china if quake.magnitude >= 4.5)
     while site.now < end:
         next_poll = next((moment for moment in polls if moment > site.now), end)
         next_update = health_file.read(context.folder).next_update_at or end
-        site.at(max(min(timetable.cycle_at, next_poll, next_update), site.now + POLL_STEP))
-        timetable.tick()
+        site.at(max(min(daemon.cycle_at, next_poll, next_update), site.now + POLL_STEP))
+        daemon.tick()
     assert site.value("SELECT count(*) FROM bulletins") >= 36
     return (working.stat().st_size - size_before) / 1e6

@@ -20,12 +20,11 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import numpy as np
 from soak_failures import READERS, Failures, Fuse
 
-from quakecast.daemon.serve import Stopped
-from quakecast.daemon.timetable import Timetable
 from quakecast.domain.dekads import DAY, YEAR_DAYS, Schedule
 from quakecast.store import health_file
 from quakecast.store.folder import DataFolder
 from support.comcat import CencList, Service
+from support.daemon import Daemon
 from support.mailroom import Mailroom
 from support.site import Site
 from support.worlds import SMALL, SMALL_START, Quake, small_quakes
@@ -60,19 +59,20 @@ class Soak:
         self.true_time = site.now
         comcat.clock = cenc.clock = lambda: max(site.now, self.true_time)
         self.failures = Failures(site, comcat, cenc, mailroom, self.fuse, self.tick)
-        self.restart()
+        self.daemon = Daemon(replace(site.context(), progress=self.fuse))
 
     def restart(self) -> None:
         """Starts the daemon again, with nothing in its memory."""
-        self.timetable = Timetable(replace(self.site.context(), progress=self.fuse))
+        self.daemon.runner.close()
+        self.fuse.stopping = False
+        self.daemon = Daemon(replace(self.site.context(), progress=self.fuse))
 
     def tick(self, moment: datetime | None = None) -> None:
         """Moves the clock, and lets the daemon do what is due."""
         self.site.at(moment or self.site.now)
         self.true_time = max(self.true_time, self.site.now)
-        try:
-            self.timetable.tick()
-        except Stopped:
+        self.daemon.tick()
+        if self.fuse.stopping:
             self.restart()
 
     def dekad(self, start: datetime, failure: str | None) -> None:
@@ -97,7 +97,7 @@ class Soak:
 
     def retry_until(self, end: datetime) -> None:
         """Jumps to each retry that falls due before `end`."""
-        while (due := min(self.timetable.cycle_at, self.timetable.mail_at)) < end:
+        while (due := min(self.daemon.cycle_at, self.daemon.mail_at)) < end:
             self.tick(max(due, self.site.now))
 
     def watch_until(self, end: datetime) -> None:
@@ -221,6 +221,7 @@ def main(work: Path, years: float, failure_every: int) -> bool:
             feeds={"max_behind_days": 0.004},  # six minutes, so that a sweep is long behind on its second try
             email=mailroom.settings | {"recipients": READERS, "operators": [OPERATOR], "max_per_minute": 10_000},
             bulletin={"templates": "mine"},
+            watch={"cycle_hours": 24 * 11},  # the clock jumps, so a cycle would otherwise go with nearly every poll
         )
         soak = Soak(site, comcat, cenc, mailroom)
         soak.tick()

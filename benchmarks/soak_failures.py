@@ -7,7 +7,6 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from typing import ClassVar
 
-from quakecast.daemon.serve import Stopped
 from quakecast.domain.progress import Progress
 from support.comcat import CencList, Service, as_in_2026, span
 from support.mailroom import Mailroom
@@ -29,7 +28,8 @@ class Fuse(Progress):
         self.beats_left -= 1
         if self.beats_left < 0:
             self.beats_left = float("inf")
-            raise Stopped
+            self.stopping = True
+        super().beat()
 
 
 class Failures:

@@ -35,6 +35,7 @@ from quakecast.methods import forecasters
 from quakecast.store import events
 from quakecast.store.connection import Store
 from support.comcat import quakeml
+from support.mailroom import Mailroom
 from support.site import Site
 from support.worlds import bundled_catalog, only, poisson_quakes, settings_with
 
@@ -87,8 +88,14 @@ def against_the_floor(work: Path) -> None:
     report_at_most("First offline run", median_seconds(first_run(site) for _ in range(3)), floor(), 20)
     with live.connected(site) as feed:
         report_at_most("An ordinary cycle", median_seconds(live.ordinary_cycles(site)), floor(), 2.5)
-        seconds = median_seconds(live.polls_with_news(site, feed))
-        report_at_most("From a poll with an earthquake to the page and the mail", seconds, floor(), 2.5)
+        with Mailroom(work) as mailroom:
+            site.configure(email=mailroom.settings | {"recipients": [live.READER]})
+            command(site, "run")
+            seconds = median(live.polls_with_news(site, feed, mailroom))
+            report_at_most("From a poll with an earthquake to the mail", seconds, floor(), 1)
+            seconds = median(live.polls_while_comcat_hangs(site, feed, mailroom))
+            report_at_most("The same while ComCat hangs in a cycle", seconds, floor(), 3)
+        site.configure(email={"enabled": False})
         seconds = median(live.quiet_polls(site, feed))
         report_at_most("A quiet poll in `serve`", seconds, floor(), 0.2, ", with no copy of the history")
     for words, goal in (

@@ -35,4 +35,7 @@ class TerminalProgress(Progress):
         from rich.console import Console
         from rich.progress import track
 
-        yield from track(steps, f"{label:<28}", console=Console(stderr=True), transient=len(steps) < _LONG)
+        beating = super().track(steps, label)
+        yield from track(
+            beating, f"{label:<28}", len(steps), console=Console(stderr=True), transient=len(steps) < _LONG
+        )

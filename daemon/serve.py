@@ -1,12 +1,15 @@
-"""The daemon's process: APScheduler ticks the timetable, while this thread minds signals and the watchdog."""
+"""The daemon's process: APScheduler ticks the runner, while this thread minds signals and the watchdog."""
 
 import gc
 import logging
 import signal
+import threading
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
+from itertools import chain, repeat
 from typing import Any
 
 from apscheduler.schedulers.background import BackgroundScheduler
@@ -14,30 +17,42 @@ from apscheduler.triggers.base import BaseTrigger
 from filelock import FileLock, Timeout
 
 from ..domain.errors import QuakecastError
+from ..domain.progress import Stopped
 from ..jobs.context import Context
+from ..jobs.due import Occasion
+from ..jobs.runner import Runner
 from .notify import notify, watchdog_seconds
 from .progress import LoggedProgress
-from .timetable import Timetable
 
 log = logging.getLogger(__name__)
 
 
-class Stopped(BaseException):
-    """Ends a job at a safe point. No handler of errors may swallow it."""
-
-
 class Pulse(LoggedProgress):
-    """Knows when the work last moved, and ends it when asked to."""
+    """Knows when each piece of running work last moved."""
 
     def __init__(self) -> None:
-        self.last_beat = time.monotonic()
-        self.stopping = False
+        self._last_beats: dict[int, float] = {}  # by thread
+        self._last_end = time.monotonic()
+
+    @property
+    def seconds_still(self) -> float:
+        """How long the slowest work has not moved. With none running, it counts from the end of the last."""
+        return time.monotonic() - min(list(self._last_beats.values()), default=self._last_end)
 
     def beat(self) -> None:
-        """Notes that the work has moved, or raises Stopped."""
-        self.last_beat = time.monotonic()
-        if self.stopping:
-            raise Stopped
+        """Notes that this thread's work has moved, or raises Stopped."""
+        self._last_beats[threading.get_ident()] = time.monotonic()
+        super().beat()
+
+    @contextmanager
+    def working(self) -> Iterator[None]:
+        """A block in which this thread must keep beating."""
+        try:
+            self.beat()
+            yield
+        finally:
+            self._last_end = time.monotonic()
+            del self._last_beats[threading.get_ident()]
 
 
 class Tick(BaseTrigger):
@@ -51,15 +66,14 @@ class Tick(BaseTrigger):
         return now + self.interval if previous_fire_time else now
 
 
-def start_scheduler(timetable: Timetable, pulse: Pulse, interval: timedelta) -> BackgroundScheduler:
-    """A running scheduler that ticks the timetable in a thread of its own."""
+def start_scheduler(runner: Runner, pulse: Pulse, interval: timedelta) -> BackgroundScheduler:
+    """A running scheduler that starts the due work at each tick. It begins with a cycle, as after any restart."""
+    occasions = chain[Occasion](["full"], repeat("tick"))
 
     def tick() -> None:
-        with suppress(Stopped):
-            pulse.beat()
-            timetable.tick()
+        with suppress(Stopped), pulse.working():
+            runner.start_due_work(next(occasions))
 
-    logging.getLogger("apscheduler").setLevel(logging.ERROR)  # it warns of each tick skipped during a cycle
     scheduler = BackgroundScheduler(timezone=UTC)
     scheduler.add_job(tick, Tick(interval), id="tick", misfire_grace_time=None)
     scheduler.start()
@@ -82,22 +96,28 @@ def serve(context: Context) -> None:
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: setattr(pulse, "stopping", True))
     try:
-        with FileLock(context.folder.private / "serve.lock", timeout=0):
-            _run_until_stopped(context, pulse)
+        with FileLock(context.folder.private / "serve.lock", timeout=0), Runner(context, _announce) as runner:
+            _run_until_stopped(runner, context, pulse)
     except Timeout:
         raise QuakecastError(f"Another `quakecast serve` is already running on {context.folder.root}.") from None
+    log.info("Stopped")
 
 
-def _run_until_stopped(context: Context, pulse: Pulse) -> None:
+def _announce(status: str) -> None:
+    log.info("%s", status)
+    notify(f"STATUS={status}")
+
+
+def _run_until_stopped(runner: Runner, context: Context, pulse: Pulse) -> None:
     service, watchdog = context.settings.service, watchdog_seconds()
     interval = timedelta(seconds=service.tick_seconds)
     notify("READY=1")  # before the first cycle, which may take longer than systemd waits
     log.info("Serving %s", context.folder.root)
-    scheduler = start_scheduler(Timetable(context), pulse, interval)
+    scheduler = start_scheduler(runner, pulse, interval)
     pinged = 0.0
     while not pulse.stopping:
         now = time.monotonic()
-        is_moving = now - pulse.last_beat < service.stuck_minutes * 60 + service.tick_seconds
+        is_moving = pulse.seconds_still < service.stuck_minutes * 60 + service.tick_seconds
         if watchdog and is_moving and now - pinged >= watchdog / 4:
             notify("WATCHDOG=1")
             pinged = now
@@ -105,4 +125,3 @@ def _run_until_stopped(context: Context, pulse: Pulse) -> None:
         time.sleep(min(0.5, (watchdog or 2) / 4))
     notify("STOPPING=1")
     scheduler.shutdown()
-    log.info("Stopped")

@@ -12,12 +12,12 @@ from .tables import printable
 
 Line = tuple[str, str]  # a label and its text
 
-_PRIVATE_FIELDS = {"store_fault", "last_attempt"}
+_PRIVATE_FIELDS = {"store_fault", "last_attempt", "world_polls"}
 
 
 def show(folder: DataFolder, settings: Settings, now: datetime, as_json: bool) -> bool:
     """Prints the health. True when all is well."""
-    health = _read(folder)
+    health = health_file.read(folder)
     problems = health.problems(settings, now)
     if as_json:
         summary = {
@@ -31,17 +31,6 @@ def show(folder: DataFolder, settings: Settings, now: datetime, as_json: bool) -
         lines = [*_state(health, problems), ("Data folder", str(folder.root)), *_details(health, settings, now)]
         print("\n".join(printable(f"{label:<12} {text}") for label, text in lines))
     return not problems
-
-
-def _read(folder: DataFolder) -> Health:
-    """Work that was killed is not shown as running."""
-    was_at_work = health_file.is_at_work(folder)
-    health = health_file.read(folder)
-    if health.running is None or was_at_work or health_file.is_at_work(folder):
-        return health
-    running = health.running
-    cut_short = f'the {running.command} was cut short at the step "{running.step}"; the next cycle takes it up'
-    return health.model_copy(update={"running": None, "last_error": cut_short, "last_error_at": running.since})
 
 
 def _state(health: Health, problems: dict[str, str]) -> Iterator[Line]:

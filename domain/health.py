@@ -1,6 +1,7 @@
 """The daemon's state in brief, and what is wrong with it at a given time."""
 
 from datetime import datetime, timedelta
+from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
@@ -80,11 +81,14 @@ class Activity(_Part):
 
 
 class CycleAttempt(_Part):
-    """What `run` must know of the last cycle, to tell whether another is due."""
+    """What must be known of the last cycle, to tell whether another is due."""
 
     began_at: datetime
     inputs_digest: str
     number: int  # 1, or more if the cycles before it left work undone
+    dropped_files: frozenset[str] = frozenset()  # those that lay in the sources' folders when it began
+    outputs: frozenset[str] = frozenset()  # the files that it left
+    catalog_state: int | None = None  # at its end; None if it could not use the store
 
 
 class Health(_Part):
@@ -96,7 +100,8 @@ class Health(_Part):
     covered_to: datetime | None = None  # of the study area
     world_covered_to: datetime | None = None
     sources: list[SourceHealth] = []
-    polls: dict[str, PollHealth] = {}  # by source
+    polls: dict[str, PollHealth] = {}  # of the study area, by source
+    world_polls: dict[str, PollHealth] = {}  # of the rest of the world
     next_update_at: datetime | None = None  # when an update or the news is due, even with no new earthquake
     outbox: Outbox = Outbox.model_construct()
     warnings: dict[str, str] = {}  # these need a look, but stop nothing
@@ -112,6 +117,15 @@ class Health(_Part):
     def last_poll_at(self) -> datetime | None:
         """The last good poll of any feed."""
         return max((poll.last_good_at for poll in self.polls.values() if poll.last_good_at), default=None)
+
+    def changed(self, **changes: Any) -> "Health":
+        """The same with other values for some fields."""
+        return self.model_copy(update=changes)
+
+    def after_kill(self, killed: Activity) -> "Health":
+        """The health once it is known that the running work was killed."""
+        error = f'the {killed.command} was cut short at the step "{killed.step}"; the next cycle takes it up'
+        return self.changed(running=None, last_attempt=None, last_error=error, last_error_at=killed.since)
 
     def is_up_to_date(self, settings: Settings, moment: datetime) -> bool:
         """Whether the last cycle had no error, and issued all that was due at that moment."""

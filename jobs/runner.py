@@ -1,165 +1,150 @@
-"""Runs a cycle, a poll or a delivery: opens the store, shows that it is at work, and publishes the result."""
+"""Starts the work that is due, each part in its own lane. `run` and `serve` both go through here."""
 
 import hashlib
 import logging
-from collections.abc import Iterator
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Self
 
-from ..bulletin.mail.smtp import Pace
-from ..domain.errors import QuakecastError, describe
-from ..domain.health import Activity, CycleAttempt, Health
-from ..store import events, health_file
-from ..store.connection import BusyError, Store
-from ..store.opening import locked
-from .admin.publish import health_of, publish, write_health
-from .context import Context, Errors
-from .cycle import Round
-from .ingest import watch
-from .ingest.sources import ingest
+from ..domain.errors import QuakecastError
+from ..domain.health import CycleAttempt, Health
+from ..store import events, seen_rows
+from .admin.publish import publish, publish_health
+from .context import Context
+from .due import Inputs, Occasion, cycle_time, due, left_work_undone
+from .ingest.folders import waiting_files
 from .issue.setup import program
-from .mail import deliver
+from .lanes import Lane
+from .polling import Watch
+from .worker import Worker
 
 log = logging.getLogger(__name__)
 
 
 class Runner:
-    """The daemon's three kinds of work. It remembers an error of the store, which the store itself cannot."""
+    """The lanes of one process. Leaving it as a context closes it."""
 
-    def __init__(self, context: Context, retry_mail_at_once: bool = True) -> None:
-        self.failed_mails: list[str] = []  # of the latest work on the store
-        self.pace = Pace(context.settings.email.max_per_minute, context.progress.beat)
-        self._context = context
-        self._retry_mail_at_once = retry_mail_at_once
-        self._store_error: str | None = None
-        self._attempt: CycleAttempt | None = None  # the last cycle, as health.json had it when the work began
+    def __init__(self, context: Context, announce: Callable[[str], None] = lambda status: None) -> None:
+        """`announce` is told after each cycle when the next is due."""
+        self._context, self._announce = context, announce
+        self.worker = Worker(context)
+        self._watch = Watch(self.worker)
+        self._cycle_lane = Lane("cycle", context.progress)  # and the polls of the world, which a cycle makes needless
+        self._update_lane = Lane("update", context.progress)
+        # In this order no lane gives work to an earlier one, except that one poll may start another.
+        self._lanes = [*self._watch.lanes.values(), self._update_lane, self._cycle_lane, self.worker.mail_lane]
 
-    def cycle(self) -> Health:
-        """Runs a cycle and publishes."""
-        with self._guarded(), self._working("cycle") as (store, work):
-            attempt = self._new_attempt()
-            work.cycle(self._store_error)
-            return publish(store, self._context, attempt)
+    def __enter__(self) -> Self:
+        return self
 
-    def cycle_if_changed(self) -> Health:
-        """Asks every source all that a cycle would, and goes on with the cycle only if that brought something."""
-        with self._guarded(), self._working("cycle") as (store, work):
-            state = events.state(store)
-            errors = work.attempt([ingest])
-            if not errors and events.state(store) == state and not work.has_news_for_operators():
-                return self._write(health_of(store, self._context), last_attempt=self._attempt)
-            attempt = self._new_attempt()
-            work.cycle(self._store_error, ingested=errors)
-            return publish(store, self._context, attempt)
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
-    def poll(self) -> Health:
-        """Polls the feeds, and issues what that or the time calls for. A quiet poll writes only the health files."""
-        context, settings = self._context, self._context.settings
-        with self._guarded():
-            before = health_file.read(context.folder)
-            polls = watch.poll_feeds(context, before)
-            update_is_due = before.next_update_at is not None and before.next_update_at <= context.clock()
-            was_down = {name for name, poll in before.polls.items() if poll.is_long_down(settings)}
-            is_down = {name for name, poll in polls.states.items() if poll.is_long_down(settings)}
-            # A feed that answers again may lack a great earthquake that another reported meanwhile.
-            is_back = any(poll.error and not polls.states[name].error for name, poll in before.polls.items())
-            if not (polls.answers or update_is_due or is_back or was_down != is_down):
-                with locked(context.folder, settings.service.lock_wait_seconds, context.progress):
-                    return self._write(health_file.read(context.folder), polls=polls.states)
-            return self._follow_poll(polls, update_is_due)
+    def close(self) -> None:
+        """Stops all its work at the next safe point, and waits for that."""
+        self._context.progress.stopping = True
+        for lane in self._lanes:
+            lane.close()
 
-    def retry_mail(self) -> Health:
-        """Sends the mail that waits, and publishes. If the pace has put mail off, it first waits for that."""
-        self.pace.wait()
-        self._retry_mail_at_once = False  # or the same failing addresses would fill every minute
-        with self._guarded(), self._working("delivery") as (store, work):
-            work.retry_mail()
-            return publish(store, self._context, self._attempt)
+    def start_due_work(self, occasion: Occasion = "tick") -> None:
+        """Starts all that is due and is not still running. It does not wait for any of it."""
+        context, worker, watch = self._context, self.worker, self._watch
+        # Read before the health, which work that ends meanwhile would leave out of date.
+        idle = {lane for lane in self._lanes if not lane.is_busy}
+        health = worker.health()
+        if health.last_attempt is None and self._cycle_lane in idle:
+            with suppress(OSError):  # if work was killed, a poll must not hide that before the cycle has run
+                worker.change_health(lambda present: present)
+        work = due(health, self._inputs(occasion), context.settings, context.clock())
+        polls = [name for name in work.polls if watch.lanes[name] in idle]
+        if self._cycle_lane in idle and (work.cycle or work.cycle_if_changed):
+            has_asked = threading.Event()
+            watch.start_polls(polls, has_asked)
+            self._start_after_polls(self._cycle_lane, partial(self._cycle, has_asked, only_if_changed=not work.cycle))
+            return  # it issues the updates and sends the mail too. If it hangs, the next tick does
+        watch.start_polls(polls)
+        if self._cycle_lane in idle and work.world_polls:
+            self._start_after_polls(self._cycle_lane, partial(watch.poll_world, work.world_polls))
+        if self._update_lane in idle and work.update:
+            self._start_after_polls(self._update_lane, watch.issue_if_due)
+        if worker.mail_lane in idle and work.delivery:
+            worker.mail_lane.start(worker.delivery)
 
-    def _follow_poll(self, polls: watch.Polls, update_is_due: bool) -> Health:
-        def store_poll(store: Store, context: Context) -> Errors:
-            return watch.store_polls(store, context, polls)
+    def wait(self, seconds: float) -> bool:
+        """Waits at most so long for all work to end, and says whether it has."""
+        deadline = time.monotonic() + seconds
+        while busy := [lane for lane in self._lanes if lane.is_busy]:
+            if time.monotonic() >= deadline:
+                return False
+            busy[0].wait(deadline - time.monotonic())
+        return True
 
-        context = self._context
-        with self._working("watch") as (store, work):
-            state = events.state(store)
-            errors = work.attempt([store_poll])
-            health = health_file.read(context.folder)
-            if not errors:  # later steps read from health.json up to when the feeds have been heard
-                health = self._write(health, polls=polls.states)
-            if errors or update_is_due or events.state(store) != state or work.has_news_for_operators():
-                work.after_poll(errors)
-                health = publish(store, context, self._attempt)
-            else:
-                health = self._write(health, running=None, last_attempt=self._attempt)
-            if not errors:
-                watch.remember(context, polls.answers)
-            return health
+    def _start_after_polls(self, lane: Lane, work: Callable[[], None]) -> None:
+        def after_polls() -> None:
+            self._watch.let_polls_go_first()
+            work()
 
-    @contextmanager
-    def _working(self, command: str) -> Iterator[tuple[Store, Round]]:
-        """The open store. Until the work ends health.json names no last cycle, so a kill makes a cycle due."""
-        context = self._context
-        with context.open_store() as store, health_file.at_work(context.folder):
-            since = context.clock()
-            self._attempt = health_file.read(context.folder).last_attempt
+        lane.start(after_polls)
 
-            def show(step: str) -> None:
-                running = Activity(command=command, step=step, since=since)
-                self._write(health_file.read(context.folder), running=running, last_attempt=None)
+    def _cycle(self, has_asked: threading.Event, only_if_changed: bool) -> None:
+        context, worker = self._context, self.worker
+        before = worker.health()
+        earlier = before.last_attempt
+        attempt = CycleAttempt(
+            began_at=context.clock(),
+            inputs_digest=_inputs_digest(context),
+            number=earlier.number + 1 if earlier and left_work_undone(before, context.settings) else 1,
+            dropped_files=waiting_files(context.settings),
+        )
+        guard = worker.guarded(also_change=lambda health: health.changed(last_attempt=attempt))
+        with guard, _setting(has_asked), context.lock("cycle"), worker.round("cycle", retry_mail_at_once=True) as work:
+            unchanged_since = earlier.catalog_state if earlier and only_if_changed else None
+            if not work.cycle(worker.health().store_fault, has_asked.set, unchanged_since):
+                publish_health(work.store, context)
+                return
+            store = work.store
+            seen_rows.forget(context.folder)
+            results = {"outputs": _outputs(context) | {"history"}, "catalog_state": events.state(store)}
+            publish(store, context, last_attempt=attempt.model_copy(update=results), store_fault=None)
+        self._announce(_next_cycle_in_words(worker.health(), context))
 
-            show("start")
-            work = Round(store, context, self.pace, self._retry_mail_at_once, show)
-            yield store, work
-        self.failed_mails = work.failed_mails
-        self._store_error = None
-
-    @contextmanager
-    def _guarded(self) -> Iterator[None]:
-        """Reports a failure that left no way to use the store."""
-        context, before = self._context, Health()
-        try:
-            before = health_file.read(context.folder)
-            self._store_error = self._store_error or before.store_fault
-            yield
-        except BusyError:
-            raise
-        except Exception as error:
-            log.debug("The work failed", exc_info=True)
-            message = describe(error)
-            if not self._store_error and deliver.alert_without_store(context, message):
-                self._store_error = message
-            with suppress(OSError):
-                self._write(
-                    before,
-                    cycle_errors=[message],
-                    last_error=message,
-                    last_error_at=context.clock(),
-                    running=None,
-                    last_attempt=None,
-                    store_fault=self._store_error,
-                )
-            if isinstance(error, QuakecastError):
-                raise
-            raise QuakecastError(
-                f"The cycle stopped: {message}. The last good history and bulletin stay in place."
-            ) from error
-
-    def _new_attempt(self) -> CycleAttempt:
-        context, earlier = self._context, self._attempt
-        number = 1
-        if earlier and not health_file.read(context.folder).is_up_to_date(context.settings, earlier.began_at):
-            number = earlier.number + 1
-        return CycleAttempt(began_at=context.clock(), inputs_digest=inputs_digest(context), number=number)
-
-    def _write(self, health: Health, **changes: Any) -> Health:
-        changed = health.model_copy(update=changes)
-        write_health(self._context, changed)
-        return changed
+    def _inputs(self, occasion: Occasion) -> Inputs:
+        return Inputs(
+            occasion=occasion,
+            digest=_inputs_digest(self._context),
+            dropped_files=waiting_files(self._context.settings),
+            outputs=_outputs(self._context),
+            local_feeds=tuple(self._watch.local),
+            world_feeds=tuple(self._watch.distant),
+        )
 
 
-def inputs_digest(context: Context) -> str:
+@contextmanager
+def _setting(event: threading.Event) -> Iterator[None]:
+    """A block by the end of which the event is set, even if the block fails."""
+    try:
+        yield
+    finally:
+        event.set()
+
+
+def _next_cycle_in_words(health: Health, context: Context) -> str:
+    state = "Not up to date; trying again" if left_work_undone(health, context.settings) else "Next cycle"
+    return f"{state} at {max(cycle_time(health, context.settings), context.clock()):%Y-%m-%d %H:%M} UTC"
+
+
+def _outputs(context: Context) -> frozenset[str]:
+    folder = context.folder
+    paths = (folder.working, folder.history, folder.bulletins / "latest.html", folder.bulletins / "index.html")
+    return frozenset(path.stem for path in paths if os.access(path, os.F_OK))
+
+
+def _inputs_digest(context: Context) -> str:
     """A digest of what the operator can change between two cycles: the program, the settings, maps and templates."""
     settings = context.settings
     maps = (settings.methods.gain.faults.file, settings.methods.gain.deformation.file)
@@ -169,3 +154,19 @@ def inputs_digest(context: Context) -> str:
     changes = [(str(file), file.stat().st_mtime_ns) for file in files if file.exists()]
     inputs = (program(), context.offline, settings.model_dump_json(), changes)
     return hashlib.sha256(repr(inputs).encode()).hexdigest()[:16]
+
+
+def run_once(context: Context, full: bool) -> list[str]:
+    """Does what is due, and gives the errors that stand afterwards. The watch goes on for as long as that takes."""
+    with Runner(context) as runner:
+        runner.start_due_work("full" if full else "run")
+        while not runner.wait(context.settings.service.tick_seconds):
+            runner.start_due_work()
+    worker = runner.worker
+    if worker.failure:
+        raise QuakecastError(worker.failure)
+    health = worker.health()
+    polls = [*health.polls.items(), *health.world_polls.items()] if context.settings.watch.enabled else []
+    poll_errors = [f"source {name}: {poll.error}" for name, poll in polls if poll.error]
+    mail_errors = [f"mail to {health.outbox.error}"] if health.outbox.failing else []
+    return [*health.cycle_errors, *poll_errors, *worker.failed_mails, *mail_errors]

@@ -78,7 +78,7 @@ class Evidence:
     def __init__(self, catalog: Catalog, settings: Settings, covered_day: float, load_grids: GridLoader) -> None:
         self._catalog = catalog
         self._settings = settings
-        self._covered_day = covered_day
+        self.covered_day = covered_day
         self._load_grids = load_grids
         self._baselines: dict[str, PlainSmoothing] = {}
         self._selections: dict[tuple[str, float], Catalog] = {}
@@ -97,7 +97,7 @@ class Evidence:
     def window_scores(self, case: Case) -> Tables:
         """The scores that need no earthquake after the record's last window. `add_verdicts` completes them."""
         record = case.record
-        trial = Trial(record, case.targets, self._covered_day)
+        trial = Trial(record, case.targets, self.covered_day)
         tables = outcome_tables(trial)
         target_zones = first_holding(self._zones, trial.targets.latitude, trial.targets.longitude)
         tables["picks"] = [dict(score) for score in pick_scores(trial, target_zones, self._zone_names)]
@@ -123,14 +123,14 @@ class Evidence:
         if not record.has_probabilities:
             return {}
         listed = listed_probabilities(record)
-        samples = target_samples(record, case.targets, self._covered_day, listed)
-        samples |= zone_samples(record, listed, partial(self._earthquake_days, case), self._covered_day)
+        samples = target_samples(record, case.targets, self.covered_day, listed)
+        samples |= zone_samples(record, listed, partial(self._earthquake_days, case), self.covered_day)
         return case.labelled(probability_tables(samples, case.region))
 
     def grid_scores(self, record: Record, targets: Catalog) -> Tables:
         """The scores of rate grids on any choice of targets, with R for the alarm that they carry."""
         assert record.grid is not None
-        trial = Trial(record, targets, self._covered_day)
+        trial = Trial(record, targets, self.covered_day)
         grids = GridTrial(trial, self._load_grids, self._baseline(record.grid))
         return self._rate_grid_tables(grids, targets) | {"scorecard": [self._alarm_scores(trial)]}
 
@@ -166,7 +166,7 @@ class Evidence:
         tables: Tables = {"size_scores": [], "size_gains": []}
         for min_ms, per_target in other_sizes(case.record).items():
             earthquakes = self._earthquakes(case, min_ms)
-            trial = Trial(case.record, earthquakes, self._covered_day, counted=~np.isnan(per_target))
+            trial = Trial(case.record, earthquakes, self.covered_day, counted=~np.isnan(per_target))
             grids = GridTrial(trial, self._load_grids, self._baseline(grid), per_target)
             size = {"min_ms": min_ms}
             scores = self._alarm_scores(trial) | self._tests_against_chance(trial)

@@ -6,12 +6,11 @@ import stat
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 import duckdb
 import pandas as pd
 
-from ..domain.errors import QuakecastError
 from .folder import replacing
 
 _Value = TypeVar("_Value")
@@ -34,10 +33,6 @@ def listed(values: Iterable[str]) -> str:
     return json.dumps(list(values))
 
 
-class BusyError(QuakecastError):
-    """Another process holds the store."""
-
-
 class Store:
     """An open DuckDB file. `store.opening` opens that of a data folder, with its lock and migrations."""
 
@@ -51,7 +46,7 @@ class Store:
         self.db = duckdb.connect(self.path, self._read_only, _CONFIG)
         self.db.execute("SET TimeZone = 'UTC'; SET enable_progress_bar = false")
 
-    def __enter__(self) -> "Store":
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -103,6 +103,19 @@ def reports_of_source(store: Store, source: str, since: datetime | None = None) 
     )
 
 
+def ids_changed_between(store: Store, source: str, after: datetime, until: datetime) -> set[str]:
+    """The first and present ids of the reports that a source's feed has added or changed in that time."""
+    ids = store.column(
+        """SELECT unnest([report_id, source_id]) FROM internal.report_versions WHERE batch_id IN (
+               SELECT batch_id FROM internal.batches
+               WHERE kind = 'feed' AND source = ? AND known_at > ? AND known_at <= ?)""",
+        source,
+        after,
+        until,
+    )
+    return set(ids)
+
+
 def reports_of_events(store: Store, event_ids: Collection[str]) -> pd.DataFrame:
     """The present version of every report of these events, deleted ones too."""
     return store.table(

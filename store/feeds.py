@@ -42,7 +42,8 @@ class SkippedRow:
         return f"{' '.join(parts)} ({self.reason})"
 
 
-_WATCH = "watch"  # both the selection and the task of the watch's resume point
+_WATCH = "watch"  # the task of the watch's resume points
+WATCHED_BOX = "watch"  # stands for a selection in the resume point of the box round the study area
 _SKIPPED_COLUMNS = "source, source_id, reason, time, latitude, longitude, magnitude"
 
 
@@ -80,14 +81,14 @@ def note_poll(store: Store, source: str, now: datetime) -> None:
     store.db.execute("INSERT INTO internal.polls VALUES (?, ?)", [source, now])
 
 
-def watched_until(store: Store, source: str) -> datetime | None:
+def watched_until(store: Store, source: str, selection: str) -> datetime | None:
     """The time of the latest poll of the watch that was compared with the store."""
-    return resume_point(store, source, _WATCH, _WATCH).reached
+    return resume_point(store, source, selection, _WATCH).reached
 
 
-def note_watched(store: Store, source: str, polled_at: datetime) -> None:
+def note_watched(store: Store, source: str, selection: str, polled_at: datetime) -> None:
     """Records that the store has all that the watch heard from a feed. Call it inside a transaction."""
-    save_resume_point(store, ResumePoint(source, _WATCH, _WATCH, reached=polled_at))
+    save_resume_point(store, ResumePoint(source, selection, _WATCH, reached=polled_at))
 
 
 def add_skipped(store: Store, rows: Iterable[SkippedRow], now: datetime) -> list[SkippedRow]:

@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from filelock import FileLock
 from pydantic import ValidationError
 
 from ..domain.health import Health
@@ -12,17 +13,27 @@ from .folder import DataFolder, write_file
 
 
 def read(folder: DataFolder) -> Health:
-    """The health as last written, or that of a new folder."""
+    """The health as last written, or that of a new folder. Work that was killed is not shown as running."""
+    was_at_work = _is_at_work(folder)
     try:
-        return Health.model_validate_json(folder.health.read_bytes())
+        health = Health.model_validate_json(folder.health.read_bytes())
     except FileNotFoundError:
         return Health()
     except ValidationError:
         return Health(last_error=f"{folder.health} is damaged; the next cycle rewrites it")
+    if health.running and not (was_at_work or _is_at_work(folder)):
+        return health.after_kill(health.running)
+    return health
+
+
+def locked(folder: DataFolder) -> FileLock:
+    """The lock under which the file is read and replaced. It is held only for that moment."""
+    folder.create()
+    return FileLock(folder.private / "health.lock", poll_interval=0.002)
 
 
 def write(folder: DataFolder, health: Health) -> None:
-    """Replaces the file. Call it under the folder's lock."""
+    """Replaces the file. Call it under `locked`."""
     write_file(folder.health, health.model_dump_json(indent=1).encode())
 
 
@@ -38,7 +49,7 @@ def at_work(folder: DataFolder) -> Iterator[None]:
         yield
 
 
-def is_at_work(folder: DataFolder) -> bool:
+def _is_at_work(folder: DataFolder) -> bool:
     """Whether a living process is inside `at_work`."""
     try:
         with _opened(folder) as descriptor:

@@ -99,10 +99,10 @@ def read(store: Store) -> list[Entry]:
     return cast(list[Entry], store.rows("FROM internal.ledger ORDER BY sequence"))
 
 
-def unscheduled(store: Store, kind: str, since: datetime = datetime.min) -> list[Entry]:
-    """The entries of one kind whose `as_of` is not before `since`, in the order of the chain."""
-    rows = store.rows("FROM internal.unscheduled WHERE kind = ? AND as_of >= ? ORDER BY sequence", kind, since)
-    return cast(list[Entry], rows)
+def unscheduled(store: Store, kind: str, since: datetime = datetime.min, until: datetime = datetime.max) -> list[Entry]:
+    """The entries of one kind whose `as_of` is from `since` up to `until`, in the order of the chain."""
+    sql = "FROM internal.unscheduled WHERE kind = ? AND as_of >= ? AND as_of < ? ORDER BY sequence"
+    return cast(list[Entry], store.rows(sql, kind, since, until))
 
 
 def first_times(store: Store) -> dict[tuple[str, str], datetime]:

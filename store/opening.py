@@ -3,53 +3,68 @@
 import logging
 import shutil
 import tempfile
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
 from ..domain.errors import QuakecastError
 from ..domain.progress import Progress
 from . import history, migrations
-from .connection import BusyError, Store
+from .connection import Store
 from .folder import DataFolder, replacing
+from .locks import FolderLock
 
 log = logging.getLogger(__name__)
 
+_BRIEF_SECONDS = 0.1
 
-@contextmanager
-def locked(folder: DataFolder, wait_seconds: float, progress: Progress) -> Iterator[None]:
-    """A block during which this process holds the folder's lock. It waits that long for another to release it."""
-    folder.create()
-    lock = FileLock(folder.private / "store.lock")
-    waited = 0.0
-    while not lock.is_locked:
+
+class WorkingStore(Store):
+    """The working file, open under its lock. Both may be given up for a while, outside a transaction."""
+
+    def __init__(self, path: Path, lock: FolderLock) -> None:
+        super().__init__(path)
+        self._lock = lock
+
+    @contextmanager
+    def released(self, at_once: bool = False) -> Iterator[None]:
+        """A block that does not use the store, so that others may. Every wait on the network belongs in one.
+
+        Closing and opening the file is slow, so it is left open for a block that ends at once.
+        """
+        releasing = threading.Timer(0 if at_once else _BRIEF_SECONDS, self._release)
+        releasing.start()
         try:
-            lock.acquire(timeout=min(1, wait_seconds - waited))
-        except Timeout:
-            if not waited:
-                log.info("Waiting for another quakecast command to finish with %s", folder.root)
-            waited += 1
-            if waited >= wait_seconds:
-                raise BusyError(
-                    f"{folder.root}: another quakecast command has held the store for {wait_seconds:g} s. "
-                    "Try again, or raise service.lock_wait_seconds."
-                ) from None
-            progress.beat()
-    try:
-        yield
-    finally:
-        lock.release()
+            yield
+        finally:
+            if not at_once:
+                releasing.cancel()
+            releasing.join()
+            if not self._lock.is_held:
+                self._lock.acquire()
+                self._connect()
+
+    def give_way(self) -> None:
+        """Lets whoever waits for the store have it first."""
+        if self._lock.is_wanted:
+            with self.released(at_once=True):
+                pass
+
+    def _release(self) -> None:
+        try:
+            self.db.close()
+        finally:
+            self._lock.release()
 
 
 @contextmanager
-def open_store(folder: DataFolder, wait_seconds: float, progress: Progress) -> Iterator[Store]:
+def open_store(folder: DataFolder, wait_seconds: float, progress: Progress) -> Iterator[WorkingStore]:
     """The working file, locked and up to date. It is created in a new folder, and backed up before a migration."""
-    with locked(folder, wait_seconds, progress):
+    with FolderLock(folder, "store", wait_seconds, progress) as lock:
         if not folder.working.exists():
             _create(folder)
-        with Store(folder.working) as store:
+        with WorkingStore(folder.working, lock) as store:
             pending = migrations.pending(store)
             if pending and migrations.is_store(store):
                 backup = folder.private / f"before-{pending[0].stem}.duckdb"

@@ -85,6 +85,14 @@ def set_status(store: Store, delivery_id: int, status: Status, error: str | None
     )
 
 
+def fail_attempt(store: Store, delivery_id: int, status: Status, error: str) -> None:
+    """Records a failed attempt. A delivery that has given way to another meanwhile stays so."""
+    store.db.execute(
+        "UPDATE internal.deliveries SET status = if(status = 'sending', ?, status), error = ? WHERE delivery_id = ?",
+        [status, error, delivery_id],
+    )
+
+
 def begin_attempt(store: Store, delivery_id: int, route: str, now: datetime) -> None:
     """Records that a delivery is being handed to the server that `route` names."""
     store.db.execute(

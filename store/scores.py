@@ -1,11 +1,11 @@
 """Stores the scores. They are derived, and a record's scores are replaced whenever its inputs change."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -14,6 +14,14 @@ from .connection import Store, listed
 from .records import RecordKey
 
 Row = dict[str, Any]
+Rows = list[Row] | pd.DataFrame
+
+# For each way of keying a part: a row's key in SQL, and the same text for a RecordKey.
+_ROW_KEYS: dict[str, tuple[str, Callable[[RecordKey], str]]] = {
+    "record": ("concat_ws(' ', method, region, mode)", " ".join),
+    "mode": ("if(mode = 'hindcast', mode, 'live')", lambda key: key.mode),
+    "year": ("year(as_of)::VARCHAR", lambda key: key.region),
+}
 
 
 @dataclass(frozen=True)
@@ -24,21 +32,33 @@ class Inputs:
     final_at: datetime  # no earthquake from this time on can change them
 
 
-@dataclass
+@dataclass(frozen=True)
 class Part:
-    """Score tables that are replaced together, and what is to change in them."""
+    """Score tables that are replaced together.
+
+    `keyed_by` says which of their rows a key stands for: those of its method, region and mode; those of its mode,
+    "live" or "hindcast"; or the live ones of the year that is its region.
+    """
 
     name: str
     tables: Sequence[str]
-    kept: list[RecordKey] = field(default_factory=list)  # the rows of every other record are removed
-    rows: dict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
-    inputs: dict[RecordKey, Inputs] = field(default_factory=dict)  # of the records in `rows`
+    keyed_by: Literal["record", "mode", "year"] = "record"
 
-    def add(self, key: RecordKey, inputs: Inputs, tables: Mapping[str, Sequence[Row]]) -> None:
-        """Adds a record's new scores."""
+
+@dataclass
+class Scored:
+    """What is to change in one part."""
+
+    part: Part
+    unchanged: list[RecordKey] = field(default_factory=list)
+    rows: dict[str, list[Rows]] = field(default_factory=lambda: defaultdict(list))  # by table
+    inputs: dict[RecordKey, Inputs] = field(default_factory=dict)  # of the keys in `rows`
+
+    def add(self, key: RecordKey, inputs: Inputs, tables: Mapping[str, Rows]) -> None:
+        """Adds a key's new scores."""
         self.inputs[key] = inputs
         for table, rows in tables.items():
-            self.rows[table] += rows
+            self.rows[table].append(rows)
 
 
 def stored_inputs(store: Store) -> dict[tuple[str, RecordKey], Inputs]:
@@ -47,16 +67,32 @@ def stored_inputs(store: Store) -> dict[tuple[str, RecordKey], Inputs]:
     return {(part, RecordKey(*key)): Inputs(digest, final_at) for part, digest, final_at, *key in rows}
 
 
-def replace(store: Store, part: Part) -> None:
-    """Replaces the rows of every record that the part does not keep."""
-    store.db.execute("SET VARIABLE kept = ?::JSON::VARCHAR[]", [listed(" ".join(key) for key in part.kept)])
-    is_replaced = "NOT list_contains(getvariable('kept'), concat_ws(' ', method, region, mode))"
+def replace(store: Store, scored: Scored) -> None:
+    """Replaces the rows of the keys that were scored, and removes any hindcasts that are neither new nor unchanged.
+
+    Nothing takes a live forecast out of the record, so its last scores stay even if it can no longer be scored.
+    """
+    part = scored.part
+    known = {key: inputs for (name, key), inputs in stored_inputs(store).items() if name == part.name}
+    kept = {key: inputs for key, inputs in known.items() if key in scored.unchanged or key.mode != "hindcast"}
+    if not scored.inputs and kept == known:
+        return
+    row_key, key_of = _ROW_KEYS[part.keyed_by]
+    for name, keys in (("renewed", scored.inputs), ("unchanged", scored.unchanged)):
+        store.db.execute(f"SET VARIABLE {name} = ?::JSON::VARCHAR[]", [listed(map(key_of, keys))])
+    is_replaced = f"""list_contains(getvariable('renewed'), {row_key})
+                      OR (mode = 'hindcast' AND NOT list_contains(getvariable('unchanged'), {row_key}))"""
     store.db.execute(";".join(f"DELETE FROM internal.{table} WHERE {is_replaced}" for table in part.tables))
-    store.db.execute(f"DELETE FROM internal.score_inputs WHERE part = ? AND {is_replaced}", [part.name])
     for table in part.tables:
-        store.insert(table, pd.DataFrame(part.rows[table]))
-    inputs = [key._asdict() | asdict(each) | {"part": part.name} for key, each in part.inputs.items()]
-    store.insert("score_inputs", inputs)
+        store.insert(table, _joined(scored.rows[table]))
+    store.db.execute("DELETE FROM internal.score_inputs WHERE part = ?", [part.name])
+    rows = [key._asdict() | asdict(each) | {"part": part.name} for key, each in (kept | scored.inputs).items()]
+    store.insert("score_inputs", rows)
+
+
+def _joined(batches: Sequence[Rows]) -> pd.DataFrame:
+    frames = [rows for rows in batches if isinstance(rows, pd.DataFrame)]
+    return pd.concat(frames) if frames else pd.DataFrame([row for rows in batches for row in rows])
 
 
 @contextmanager
@@ -79,6 +115,11 @@ def noting_changed_outcomes(store: Store, now: datetime) -> Iterator[None]:
 def read(store: Store, table: str) -> list[Row]:
     """Every row of a score table."""
     return store.rows(f"FROM internal.{table}")
+
+
+def read_table(store: Store, table: str) -> pd.DataFrame:
+    """Every row of a score table, as a data frame."""
+    return store.table(f"FROM internal.{table}")
 
 
 def rewrite(store: Store, table: str, rows: Sequence[Mapping[str, Any]]) -> None:

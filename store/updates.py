@@ -1,7 +1,7 @@
 """Reads what the updates and aftershock forecasts build on, and stores what is derived from them."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from datetime import datetime
 from typing import cast
 
@@ -20,15 +20,8 @@ UPDATE = "update"
 AFTERSHOCK = "aftershock"
 BASE_MAP = "base_map"
 
+_NEXT_DUE = "next forecast"
 _IS_MAP = "method = 'gain' AND rates_id IS NOT NULL"
-
-
-@dataclass(frozen=True)
-class Mark:
-    """What a piece of derived work was last made from, and a time that goes with it."""
-
-    fingerprint: str
-    moment: datetime | None = None
 
 
 def hindcast_id(kind: str, region: str, as_of: datetime, event_id: str) -> str:
@@ -112,15 +105,10 @@ def first_issued_at(store: Store, kind: str) -> datetime | None:
     return store.value("SELECT min(issued_at) FROM internal.unscheduled WHERE kind = ?", kind)
 
 
-def unlisted_aftershock_forecasts(store: Store) -> list[Entry]:
-    """The ledger's aftershock forecasts that the view `aftershock_forecasts` does not have yet."""
-    sql = "FROM internal.unscheduled ANTI JOIN internal.aftershock_live USING (forecast_id) WHERE kind = ?"
-    return cast(list[Entry], store.rows(f"{sql} ORDER BY sequence", AFTERSHOCK))
-
-
-def last_closed_window(store: Store, covered_to: datetime) -> datetime | None:
-    """The last end of a live aftershock forecast's window that the catalogue covers."""
-    return store.value("SELECT max(window_end) FROM internal.aftershock_live WHERE window_end <= ?", covered_to)
+def counts_by_year(store: Store, kind: str) -> dict[int, int]:
+    """How many live entries of a kind each year has."""
+    sql = "SELECT year(as_of), count(*) FROM internal.unscheduled WHERE kind = ? GROUP BY ALL ORDER BY ALL"
+    return dict(store.db.execute(sql, [kind]).fetchall())
 
 
 def hindcast_span(store: Store) -> tuple[datetime, datetime, str] | None:
@@ -177,17 +165,16 @@ def keep_fits(store: Store, program: str, cache: dict[tuple[str, int], tuple[str
         store.insert("update_fits", rows)
 
 
-def mark(store: Store, name: str) -> Mark:
-    """The mark of this name. One that was never set has an empty fingerprint."""
-    rows = store.rows("SELECT fingerprint, moment FROM internal.update_marks WHERE name = ?", name)
-    return Mark(**rows[0]) if rows else Mark("")
+def next_due(store: Store) -> datetime | None:
+    """When a forecast between the dekads is next due, even if no earthquake is reported."""
+    return store.value("SELECT moment FROM internal.update_marks WHERE name = ?", _NEXT_DUE)
 
 
-def set_mark(store: Store, name: str, new: Mark) -> None:
-    """Replaces a mark, if it has changed. Call it inside a transaction."""
-    if new != mark(store, name):
-        store.db.execute("DELETE FROM internal.update_marks WHERE name = ?", [name])
-        store.db.execute("INSERT INTO internal.update_marks VALUES (?, ?, ?)", [name, new.fingerprint, new.moment])
+def set_next_due(store: Store, moment: datetime | None) -> None:
+    """Replaces that time, if it has changed. Call it inside a transaction."""
+    if moment != next_due(store):
+        store.db.execute("DELETE FROM internal.update_marks")
+        store.db.execute("INSERT INTO internal.update_marks VALUES (?, '', ?)", [_NEXT_DUE, moment])
 
 
 def replace_scores(store: Store, table: str, rows: pd.DataFrame, hindcast: bool) -> None:

@@ -50,31 +50,26 @@ class Pace:
         sleep: Callable[[float], None] = time.sleep,
     ) -> None:
         """`beat` is called about once a second during a wait, so that the daemon stays alive and can be stopped."""
-        self.has_put_off_mail = False
         self._turns: deque[float] = deque(maxlen=per_minute)
         self._beat, self._clock, self._sleep = beat, clock, sleep
 
-    def take_turn(self) -> bool:
-        """Counts one more mail if it fits the limit. Otherwise the mail must be put off."""
-        if len(self._turns) == self._turns.maxlen and self._clock() < self._turns[0] + _MINUTE_SECONDS:
-            self.has_put_off_mail = True
-            return False
-        self._turns.append(self._clock())
-        return True
-
     @property
     def seconds_to_wait(self) -> float:
-        """How long the mail that was put off must wait, so that a full minute's share can go together."""
-        if not self.has_put_off_mail:
+        """How long it is until one more mail fits the limit."""
+        if len(self._turns) != self._turns.maxlen:
             return 0
-        return max(self._turns[-1] + _MINUTE_SECONDS - self._clock(), 0)
+        return max(self._turns[0] + _MINUTE_SECONDS - self._clock(), 0)
 
     def wait(self) -> None:
-        """Returns when the mail that was put off may go."""
+        """Returns when one more mail fits the limit."""
         while seconds_left := self.seconds_to_wait:
             self._beat()
             self._sleep(min(seconds_left, 1))
-        self.has_put_off_mail = False
+
+    def take_turn(self) -> None:
+        """Waits until one more mail fits the limit, and counts it."""
+        self.wait()
+        self._turns.append(self._clock())
 
 
 class MailConnection:
@@ -95,10 +90,19 @@ class MailConnection:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Takes leave of the server, if there is a connection."""
         if self._server:
             with suppress(OSError):
                 self._server.quit()
         self._hang_up()
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it is connected."""
+        return self._server is not None
 
     @property
     def is_down(self) -> bool:

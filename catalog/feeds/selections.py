@@ -77,3 +77,9 @@ def watch_selection(source: Source, settings: Settings) -> Selection | None:
     if east - west >= 360 or east > 360:
         west, east = -180, 180
     return Selection(min_magnitude=min(each.min_magnitude for each in local), box=(south, north, west, east))
+
+
+def distant_selections(source: Source, settings: Settings) -> list[Selection]:
+    """What the watch asks a feed for beside the study area: its selections of the world, and of other places."""
+    local, world = local_selections(source, settings), world_selections(source, settings)
+    return [selection for selection in selections_of(source, settings) if selection in world or selection not in local]

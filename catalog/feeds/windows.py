@@ -1,11 +1,11 @@
 """Walks through a long span of time in windows that are narrow enough for the service."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import timedelta
 
-from .feed import Feed, Listing, Query
+from .feed import Listing, Query
 from .http import FeedError, OverloadedError, Retry, TooManyEventsError
 
 log = logging.getLogger(__name__)
@@ -22,9 +22,11 @@ class WindowWalk:
     down to `narrowest`. There it counts as an outage, and `retry` says whether to try again.
     """
 
-    def __init__(self, feed: Feed, width: timedelta | None, narrowest: timedelta, retry: Retry) -> None:
+    def __init__(
+        self, fetch: Callable[[Query, Retry], Listing], width: timedelta | None, narrowest: timedelta, retry: Retry
+    ) -> None:
         self.width = width
-        self._feed = feed
+        self._fetch = fetch
         self._narrowest = narrowest
         self._retry = retry
 
@@ -51,7 +53,7 @@ class WindowWalk:
         retry = Retry.UNLESS_OVERLOADED if may_narrow and self._retry is Retry.ALWAYS else self._retry
         narrower = timedelta(seconds=span.total_seconds() // _NARROWING)
         try:
-            return self._feed.fetch(query, retry)
+            return self._fetch(query, retry)
         except TooManyEventsError as error:
             if span < _NARROWEST_FOR_SWARMS:
                 raise FeedError(f"{error}, even for the hour from {query.start:%Y-%m-%d %H:%M}") from None

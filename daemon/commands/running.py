@@ -15,9 +15,9 @@ from .options import offline_option
 @click.pass_obj
 def run(invocation: Invocation, offline: bool, full: bool) -> None:
     """Run a cycle if one is due, or else poll the feeds. Safe to repeat."""
-    from ..one_run import run_what_is_due
+    from ...jobs.runner import run_once
 
-    errors = run_what_is_due(invocation.context_to_change(offline), full)
+    errors = run_once(invocation.context_to_change(offline), full)
     if (latest := invocation.folder.bulletins / "latest.html").exists():
         click.echo(f"Bulletin: {latest}")
     if errors:

@@ -139,3 +139,4 @@ class WatchSettings(Block):
     max_pause_minutes: Positive
     alert_minutes: NonNegative
     cycle_hours: NonNegative
+    patience_seconds: NonNegative

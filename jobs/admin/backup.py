@@ -11,10 +11,9 @@ from ...domain.errors import QuakecastError
 from ...store import health_file, integrity, journal, ledger, migrations
 from ...store.connection import Store
 from ...store.folder import replacing
-from ...store.opening import locked
 from ..context import Context
 from ..report.archive import write_archive
-from .publish import publish
+from .publish import publish_change
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ def restore(context: Context, file: Path) -> Restored:
     folder = context.folder
     now = context.clock()
     backup_entries = _checked_ledger_length(file)
-    with locked(folder, context.settings.service.lock_wait_seconds, context.progress):
+    with context.lock("cycle"), context.lock("mail"), context.lock("store"):
         write_ahead_log = Path(f"{folder.working}.wal")
         replaced = [
             path for path in (folder.working, write_ahead_log, folder.history, folder.bulletins) if path.exists()
@@ -56,7 +55,7 @@ def restore(context: Context, file: Path) -> Restored:
         run_id = journal.begin_run(store, "restore", now)
         journal.finish_run(store, run_id, [], context.clock())
         write_archive(store, context)
-        publish(store, context)
+        publish_change(store, context)
     return Restored(kept_in=aside if replaced else None, later_entries=later_entries)
 
 

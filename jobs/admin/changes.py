@@ -20,9 +20,8 @@ from ..ingest import imports, join_part, merging
 from ..ingest.coverage import Coverage
 from ..ingest.imports import CatalogFile, Imported
 from ..issue.replay import replay as issue_hindcasts
-from ..issue.updates import score_updates
-from ..score.scheduled import score
-from .publish import publish
+from ..score.renewing import score
+from .publish import publish_change
 
 
 @dataclass(frozen=True)
@@ -97,17 +96,16 @@ def replay(context: Context, first: datetime, last: datetime) -> datetime:
 @contextmanager
 def _changing(context: Context, command: str) -> Iterator[tuple[Store, Errors]]:
     """The store for a command that changes it, and a place for its errors. Afterwards it is scored and published."""
-    with context.open_store() as store:
+    with context.lock("cycle"), context.open_store() as store:
         started = context.clock()
         errors: Errors = {}
         merging.follow_settings(store, context.settings, started)
         yield store, errors
         run_id = journal.begin_run(store, command, started)
         errors |= score(store, context)
-        errors |= score_updates(store, context)
         messages = [f"{subject}: {message}" for subject, message in errors.items()]
         journal.finish_run(store, run_id, messages, context.clock())
-        publish(store, context)
+        publish_change(store, context)
     if messages:
         raise QuakecastError(f"The {command} is stored, but there were errors. " + " ".join(messages))
 

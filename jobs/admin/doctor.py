@@ -86,7 +86,7 @@ def _check_data_folder(context: Context) -> Finding:
             return Finding("ok", "data folder", f"{folder.root} will be created by the first run")
         return Finding("problem", "data folder", f"{folder.root} is missing, and this user cannot create it", create)
     owner = folder.root.stat().st_uid
-    locks = (folder.private / "store.lock", folder.private / "serve.lock")
+    locks = sorted(folder.private.glob("*.lock"))
     for path in (folder.root, folder.private, folder.working, *locks, folder.bulletins):
         if os.access(path, os.F_OK) and not _is_writable(path):
             cure = f"Run quakecast as the folder's owner (sudo -u '#{owner}')"

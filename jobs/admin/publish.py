@@ -1,68 +1,64 @@
 """Shows the store to the outside: the history, health.json and the Prometheus file."""
 
+from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
+from typing import Any
 
 from ...domain.dekads import Schedule
-from ...domain.health import CycleAttempt, Health, Outbox, PollHealth, SourceHealth
+from ...domain.health import Health, Outbox, PollHealth, SourceHealth
 from ...domain.settings import Settings
-from ...store import events, feeds, health_file, journal, ledger, outbox, seen_rows
+from ...store import events, feeds, health_file, journal, ledger, seen_rows
 from ...store.connection import Store
 from ...store.folder import write_file
 from ..context import Context
 from ..ingest.coverage import Coverage
 from ..ingest.sources import source_error_name
-from ..issue.updates import next_update_due
-from ..mail import deliver
+from ..issue.issuing import next_forecast_due
+from ..mail import deliver, notices
+from ..mail.mailing_list import waiting
 from ..report.news import next_news_due
 from . import warnings
 from .metrics import metrics_text
 
 
-def publish(store: Store, context: Context, attempt: CycleAttempt | None = None) -> Health:
-    """Replaces the three files. Without `attempt`, as after an import, the daemon follows with a cycle."""
-    seen_rows.forget(context.folder)
+def publish(store: Store, context: Context, **changes: Any) -> Health:
+    """Replaces the three files. `changes` are the fields of the health that the store does not know."""
     events.bind_events_as_of(store)
     store.copy_to(context.folder.history, read_only=True)
-    health = health_of(store, context).model_copy(update={"last_attempt": attempt})
-    write_health(context, health)
+    return publish_health(store, context, **changes)
+
+
+def publish_change(store: Store, context: Context) -> None:
+    """Publishes what a command has changed. The daemon follows with a cycle."""
+    seen_rows.forget(context.folder)
+    publish(store, context, last_attempt=None)
+
+
+def publish_health(store: Store, context: Context, **changes: Any) -> Health:
+    """Replaces the health with what the store shows. The quiet polls, which only health.json knows, are kept."""
+    from_store, by_cycle = _health_in_store(store, context), feeds.last_polls(store)
+
+    def renewed(health: Health) -> Health:
+        polls = poll_states(health.polls, by_cycle, context)
+        world_polls = poll_states(health.world_polls, by_cycle, context)
+        return health.changed(**from_store | changes, polls=polls, world_polls=world_polls)
+
+    return change_health(context, renewed)
+
+
+def change_health(context: Context, change: Callable[[Health], Health]) -> Health:
+    """Replaces health.json and the Prometheus file with what `change` makes of the present health."""
+    with health_file.locked(context.folder):
+        health = change(health_file.read(context.folder))
+        health_file.write(context.folder, health)
+        write_file(context.folder.metrics, metrics_text(health, context.settings, context.clock()))
     return health
 
 
-def write_health(context: Context, health: Health) -> None:
-    """Replaces health.json and the Prometheus file. Call it under the folder's lock."""
-    health_file.write(context.folder, health)
-    write_file(context.folder.metrics, metrics_text(health, context.settings, context.clock()))
-
-
-def health_of(store: Store, context: Context) -> Health:
-    """The health that the store shows, with the quiet polls that only health.json knows."""
-    settings, now = context.settings, context.clock()
-    coverage = Coverage(store, settings)
-    cycle, failure = journal.last_finished(store, "cycle"), journal.last_failure(store)
-    newest = max(ledger.marks(store).values(), default=None)
-    refusals = deliver.refusals(store, settings)
-    entries, ledger_hash = ledger.head(store)
-    return Health(
-        last_cycle_at=cycle.finished_at if cycle else None,
-        cycle_errors=_cycle_errors(store, cycle),
-        issued_through=newest and Schedule.of(settings.schedule).current(newest),
-        covered_to=coverage.complete_to,
-        world_covered_to=coverage.world_complete_to,
-        sources=_sources(store, settings, coverage),
-        polls=poll_states(store, context),
-        next_update_at=_next_update(store, settings, now),
-        outbox=_outbox(store, settings, refused=len(refusals)),
-        warnings=warnings.of_catalogue(store, settings, now) | warnings.replays_due(store) | refusals,
-        last_error=failure.error if failure else None,
-        last_error_at=failure.finished_at if failure else None,
-        ledger_entries=entries,
-        ledger_hash=ledger_hash,
-    )
-
-
-def poll_states(store: Store, context: Context) -> dict[str, PollHealth]:
+def poll_states(
+    watched: Mapping[str, PollHealth], by_cycle: Mapping[str, datetime], context: Context
+) -> dict[str, PollHealth]:
     """How each feed has answered the watch. A cycle that reached the feed counts as a good poll."""
-    watched, by_cycle = health_file.read(context.folder).polls, feeds.last_polls(store)
     states = {}
     for source in context.settings.sources:
         state, polled_at = watched.get(source.name, PollHealth()), by_cycle.get(source.name)
@@ -75,6 +71,32 @@ def poll_states(store: Store, context: Context) -> dict[str, PollHealth]:
         if source.is_feed:
             states[source.name] = state
     return states
+
+
+def _health_in_store(store: Store, context: Context) -> dict[str, Any]:
+    """The fields of the health that the store shows."""
+    settings, now = context.settings, context.clock()
+    coverage = Coverage(store, settings)
+    cycle, failure = journal.last_finished(store, "cycle"), journal.last_failure(store)
+    newest = max(ledger.marks(store).values(), default=None)
+    refusals = notices.refusals(store, settings)
+    entries, ledger_hash = ledger.head(store)
+    health = Health(
+        last_cycle_at=cycle.finished_at if cycle else None,
+        cycle_errors=_cycle_errors(store, cycle),
+        issued_through=newest and Schedule.of(settings.schedule).current(newest),
+        covered_to=coverage.complete_to,
+        world_covered_to=coverage.world_complete_to,
+        sources=_sources(store, settings, coverage),
+        next_update_at=_next_update(store, settings, now),
+        outbox=_outbox(store, settings, refused=len(refusals)),
+        warnings=warnings.of_catalogue(store, settings, now) | warnings.replays_due(store) | refusals,
+        last_error=failure.error if failure else None,
+        last_error_at=failure.finished_at if failure else None,
+        ledger_entries=entries,
+        ledger_hash=ledger_hash,
+    )
+    return {name: getattr(health, name) for name in health.model_fields_set}
 
 
 def _cycle_errors(store: Store, cycle: journal.FinishedRun | None) -> list[str]:
@@ -100,14 +122,14 @@ def _sources(store: Store, settings: Settings, coverage: Coverage) -> list[Sourc
 
 def _next_update(store: Store, settings: Settings, now: datetime) -> datetime | None:
     """When the watch has work even if no feed has news. Work that has just failed waits a while."""
-    due_at = min(filter(None, (next_update_due(store, settings), next_news_due(store))), default=None)
+    due_at = min(filter(None, (next_forecast_due(store, settings), next_news_due(store))), default=None)
     if due_at is not None and due_at <= now:
         return now + timedelta(minutes=settings.watch.every_minutes)
     return due_at
 
 
 def _outbox(store: Store, settings: Settings, refused: int) -> Outbox:
-    unsent = outbox.unsent(store) if settings.email.enabled else []
+    unsent = waiting(store, settings)
     failing = [row for row in unsent if row["attempts"]]
     return Outbox(
         waiting=len(unsent),

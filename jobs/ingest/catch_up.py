@@ -98,7 +98,7 @@ def _fetch(intake: Intake, selection: Selection, covered_to: datetime | None) ->
         query = replace(query, start=max(query.start, min(point.reached, recent_start)))
 
     fetched = _Fetched(selection, covered_to, asked_from=query.start, stored=[], recent=[])
-    walk = WindowWalk(intake.feed, point.width, _NARROWEST, Retry.ALWAYS)
+    walk = WindowWalk(intake.fetch, point.width, _NARROWEST, Retry.ALWAYS)
     for listing in walk.listings(query):
         checks.check_clock(listing, end)
         if listing.end > recent_start:

@@ -69,13 +69,14 @@ def _comcat_spans(store: Store, settings: Settings, marks: _Marks) -> Iterator[C
         for selection in bundled.SELECTIONS:
             yield span("bundled", bundled_source, selection, first_day, bundled.COVERED_TO)
     feed_start = max(first_day, midnight(settings.feeds.history_start))
-    covered = []
+    last_cycles = feeds.last_polls(store)
     for source in settings.sources:
         if source.kind == "comcat" and not source.only_revises:
             for selection in source.selections or settings.feeds.selections:
                 if covered_to := marks.get((source.name, selection.key)):
-                    covered.append(span("feed", source.name, selection, feed_start, covered_to))
-    yield from up_to_last_polls(store, settings, covered)
+                    covered = span("feed", source.name, selection, feed_start, covered_to)
+                    asked_at = (last_cycles.get(source.name), feeds.watched_until(store, source.name, selection.key))
+                    yield from _up_to_last_polls(store, settings, source, covered, asked_at)
 
 
 def _declared_spans(store: Store, settings: Settings, source: Source, marks: _Marks) -> Iterator[CompleteSpan]:
@@ -114,15 +115,18 @@ class _WatchedSpan(CompleteSpan):
         return super().holds_origin(reports) & is_watched
 
 
-def up_to_last_polls(store: Store, settings: Settings, spans: Sequence[CompleteSpan]) -> Iterator[CompleteSpan]:
-    """The spans of ComCat's coverage, each carried on to its last cycle, and near the study area to its last poll."""
-    sources = {source.name: source for source in settings.sources}
-    last_cycles = feeds.last_polls(store)
-    for covered in spans:
-        span = replace(covered, end=max(covered.end, last_cycles.get(covered.source, covered.end)))
-        yield span
-        selection = watch_selection(sources[span.source], settings)
-        watched_until = feeds.watched_until(store, span.source)
-        if selection and watched_until:
-            values = vars(span) | {"key": f"watched {selection.key} {span.key}", "end": watched_until}
-            yield _WatchedSpan(**values, watched=Area.of_boxes([selection.box]))
+def _up_to_last_polls(
+    store: Store, settings: Settings, source: Source, covered: CompleteSpan, asked_at: Sequence[datetime | None]
+) -> Iterator[CompleteSpan]:
+    """A span of ComCat's coverage, carried on to when it was last asked, and near the study area to its last poll.
+
+    A great earthquake that only a lower-ranked source reports there is held until ComCat lists it too. So it is used
+    unconfirmed only while ComCat does not answer.
+    """
+    span = replace(covered, end=max([covered.end, *filter(None, asked_at)]))
+    yield span
+    selection = watch_selection(source, settings)
+    watched_until = feeds.watched_until(store, source.name, feeds.WATCHED_BOX)
+    if selection and watched_until:
+        values = vars(span) | {"key": f"watched {selection.key} {span.key}", "end": watched_until}
+        yield _WatchedSpan(**values, watched=Area.of_boxes([selection.box]))

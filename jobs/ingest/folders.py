@@ -31,16 +31,16 @@ def dropped_files(source: Source, settings: Settings) -> list[Path]:
     return sorted(settled, key=lambda path: (changed[path], path.name))
 
 
-def waiting_files(settings: Settings) -> set[tuple[Path, float]]:
+def waiting_files(settings: Settings) -> frozenset[str]:
     """Each dropped file of every folder, with the time of its last change. The cycle reports an unreadable folder."""
     found = set()
     for source in settings.sources:
         if source.kind == "folder":
             try:
-                found |= {(path, path.stat().st_mtime) for path in dropped_files(source, settings)}
+                found |= {ascii((str(path), path.stat().st_mtime)) for path in dropped_files(source, settings)}
             except OSError as error:
                 log.debug("%s: %s", source.name, error)
-    return found
+    return frozenset(found)
 
 
 def ingest_folder(store: Store, context: Context, source: Source) -> None:

@@ -3,38 +3,51 @@
 import logging
 from collections import Counter
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import pandas as pd
 
 from ...catalog.feeds.checks import as_deletions
-from ...catalog.feeds.feed import Feed, Listing, join_reports
-from ...catalog.feeds.selections import selected
+from ...catalog.feeds.feed import Feed, Listing, Query, join_reports
+from ...catalog.feeds.http import Retry
+from ...catalog.feeds.selections import EVERYTHING, selected
 from ...catalog.formats import Skipped
 from ...catalog.identity import all_ids
 from ...catalog.incoming import IncomingReports
 from ...domain.reports import EARTHQUAKE
-from ...domain.settings import Settings
 from ...store import events, feeds
-from ...store.connection import Store
 from ...store.feeds import SkippedRow
+from ...store.opening import WorkingStore
+from ..context import Context
 from . import merging
 
 log = logging.getLogger(__name__)
 
+_CONFIRMING_SPAN = timedelta(minutes=10)  # on each side of a report that is said to be deleted
 _LOGGED_SKIPS = 20  # the rest are only counted in the log; the view `skipped_rows` has them all
 
 
 class Intake:
-    """One feed's way into the store at one moment. It counts what it has stored."""
+    """One feed's way into the store, for the questions that are put to it at `now`. It counts what it has stored."""
 
-    def __init__(self, store: Store, settings: Settings, feed: Feed, now: datetime) -> None:
+    def __init__(self, store: WorkingStore, context: Context, feed: Feed, now: datetime) -> None:
         self.store = store
-        self.settings = settings
+        self.settings = context.settings
         self.feed = feed
         self.name = feed.source.name
         self.now = now
+        self._clock = context.clock
         self._counts = Counter[str]()
+
+    def fetch(self, query: Query, retry: Retry) -> Listing:
+        """The feed's answer. Others may use the store until it comes."""
+        with self.store.released():
+            return self.feed.fetch(query, retry)
+
+    def listing_around(self, origin_time: pd.Timestamp) -> Listing:
+        """All that the feed lists within minutes of a time, at any place and size. It shows if a report is gone."""
+        moment = origin_time.to_pydatetime().replace(microsecond=0)
+        return self.fetch(Query(EVERYTHING, moment - _CONFIRMING_SPAN, moment + _CONFIRMING_SPAN), Retry.ALWAYS)
 
     def stored_reports(self, since: datetime | None) -> pd.DataFrame:
         """The feed's reports from that time on, but for the deleted ones."""
@@ -47,6 +60,8 @@ class Intake:
         skipped = [row for listing in listings for row in listing.skipped]
         if vanished is not None and len(vanished):
             reports = join_reports([reports, as_deletions(vanished)])
+        # A slow reply must not undo what a later poll has stored meanwhile.
+        reports = reports[~reports["source_id"].isin(self._ids_changed_since_asking())]
         if len(reports):
             skipped += self._merge(reports)
         self._note_skipped(skipped)
@@ -54,6 +69,9 @@ class Intake:
     def summary(self) -> str:
         """What was stored, in words."""
         return in_words(+self._counts) or "nothing new"
+
+    def _ids_changed_since_asking(self) -> set[str]:
+        return events.ids_changed_between(self.store, self.name, after=self.now, until=self._clock())
 
     def _wanted(self, reports: pd.DataFrame) -> pd.DataFrame:
         """Each report once, and of those below the selections only the revisions of known ones.

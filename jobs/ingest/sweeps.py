@@ -12,9 +12,9 @@ from datetime import datetime, timedelta
 import pandas as pd
 
 from ...catalog.feeds import checks
-from ...catalog.feeds.feed import Feed, Listing, Query, Sweep
+from ...catalog.feeds.feed import Listing, Query, Sweep
 from ...catalog.feeds.http import FeedError, Retry
-from ...catalog.feeds.selections import EVERYTHING, with_margin
+from ...catalog.feeds.selections import with_margin
 from ...catalog.feeds.windows import WindowWalk
 from ...domain.dekads import DAY, midnight
 from ...domain.settings.sources import Selection
@@ -26,7 +26,6 @@ log = logging.getLogger(__name__)
 
 _NARROWEST = 365 * DAY  # a century in narrower windows would be too many requests
 _SAME_TIME = timedelta(minutes=1)  # a deletion with no id may be of any report this close in time
-_CONFIRMING_SPAN = timedelta(minutes=10)  # on each side of a report that is said to be deleted
 
 
 def begin_at(intake: Intake, selection: Selection, moment: datetime) -> None:
@@ -77,7 +76,7 @@ def _sweep_selection(intake: Intake, kind: Sweep, selection: Selection, deadline
         changed_since=min(point.changed_since or now, now) - settings.update_overlap_days * DAY,
     )
     retry = Retry.ALWAYS if kind is Sweep.REVISIONS else Retry.NEVER  # a query for deletions may take a minute to fail
-    walk = WindowWalk(intake.feed, point.width, _NARROWEST, retry)
+    walk = WindowWalk(intake.fetch, point.width, _NARROWEST, retry)
     try:
         for listing in walk.listings(query):
             _store_piece(intake, kind, listing)
@@ -126,12 +125,6 @@ def _confirm_deletion(intake: Intake, report: pd.DataFrame) -> None:
 
     ComCat has listed real earthquakes as deleted stubs, and a deletion with no id is often that of a duplicate.
     """
-    listing = listing_around(intake.feed, report["time"].iloc[0])
+    listing = intake.listing_around(report["time"].iloc[0])
     with intake.store.transaction():
         intake.add([replace(listing, skipped=[])], vanished=checks.unlisted(report, listing.ids))
-
-
-def listing_around(feed: Feed, origin_time: pd.Timestamp) -> Listing:
-    """All that a feed lists within minutes of a time, at any place and size. It shows whether a report is gone."""
-    moment = origin_time.to_pydatetime().replace(microsecond=0)
-    return feed.fetch(Query(EVERYTHING, moment - _CONFIRMING_SPAN, moment + _CONFIRMING_SPAN), Retry.ALWAYS)

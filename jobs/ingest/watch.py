@@ -1,11 +1,13 @@
-"""The watch: between cycles, one small request to each feed for the last days in and near the study area.
+"""A poll of the watch: one small request to a feed for the last days, and the storing of its reply.
 
 A reply is compared with the one before it, so a quiet poll does not even open the store.
 """
 
 import logging
-from dataclasses import dataclass, field, replace
-from datetime import datetime
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 
 import pandas as pd
 
@@ -13,151 +15,164 @@ from ...catalog.feeds import checks
 from ...catalog.feeds.feed import Feed, Listing, Query
 from ...catalog.feeds.http import FeedError, Retry
 from ...catalog.feeds.kinds import open_feed
-from ...catalog.feeds.selections import selected, watch_selection, with_margin
+from ...catalog.feeds.selections import selected, with_margin
 from ...domain.dekads import DAY
-from ...domain.errors import describe
-from ...domain.health import Health, PollHealth
-from ...domain.settings.sources import Selection
+from ...domain.progress import Progress
+from ...domain.settings.sources import Selection, Source
 from ...store import feeds, seen_rows
-from ...store.connection import Store
+from ...store.opening import WorkingStore
 from ...store.seen_rows import SeenRows
-from ..context import Context, Errors
+from ..context import Context, Errors, isolated
 from . import held_reports
 from .intake import Intake
-from .sources import isolated_source
-from .sweeps import listing_around
+from .sources import source_error_name
 
 log = logging.getLogger(__name__)
 
+_CONVERSION_MARGIN = 0.5  # an Ms may be this much above the magnitude that is reported
 _UNCOMPARED_COLUMNS = ["updated", "line"]  # ComCat moves `updated` whenever any product is attached
 
 
 @dataclass(frozen=True)
-class Answer:
-    """A feed's reply to the watch that differs from its last one."""
+class Question:
+    """What a poll asks one feed for."""
 
-    feed: Feed
+    source: Source
     selection: Selection
-    listing: Listing
-    asked_at: datetime
-    rows: SeenRows
+    key: str  # the selection's, or feeds.WATCHED_BOX
+
+    @property
+    def name(self) -> str:
+        """The name under which its last reply is kept."""
+        return self.source.name if self.key == feeds.WATCHED_BOX else f"{self.source.name} {self.key}"
 
 
 @dataclass
-class Polls:
-    """The result of asking all the feeds once."""
+class ChangedReply:
+    """A feed's reply that differs from its last one."""
 
-    states: dict[str, PollHealth]  # by source
-    answers: list[Answer] = field(default_factory=list)
+    question: Question
+    listing: Listing
+    asked_at: datetime
+    rows: SeenRows
+    has_large_earthquake: bool  # among the new rows: one that is recent enough, and may be large enough, for a mail
+    has_unconfirmed_deletions: bool = False  # set when it was stored without waiting for their confirmation
 
 
-def poll_feeds(context: Context, health: Health) -> Polls:
-    """Asks each feed that is not pausing after a failure. It changes nothing."""
+def ask(context: Context, question: Question, last_good_at: datetime | None, now: datetime) -> ChangedReply | None:
+    """The feed's reply, or None when it holds nothing new. It changes nothing."""
     settings = context.settings
-    polls = Polls(dict(health.polls))
-    for source in settings.sources:
-        selection = watch_selection(source, settings) if source.is_feed and not context.offline else None
-        state, now = polls.states.get(source.name, PollHealth()), context.clock()
-        if selection is None or state.is_pausing(settings, now):
-            continue
-        feed = open_feed(source, settings, context.progress)
-        try:
-            answer = _ask(context, feed, selection, state.last_good_at, now)
-        except Exception as error:  # even a reply that finds a defect in a reader must stop no other feed
-            log.warning("%s: %s", source.name, describe(error))
-            polls.states[source.name] = state.after_failure(describe(error), now)
-            continue
-        polls.states[source.name] = PollHealth.good(now)
-        if answer:
-            polls.answers.append(answer)
-    return polls
-
-
-def store_polls(store: Store, context: Context, polls: Polls) -> Errors:
-    """Stores the replies in order of rank, so that a great earthquake which ComCat lacks never enters `events`."""
-    answers = {answer.feed.source.name: answer for answer in polls.answers}
-    errors: Errors = {}
-    for source in context.settings.sources:
-        with isolated_source(source, errors):
-            if source.name in answers:
-                _store_answer(store, context, answers[source.name])
-            if polled_at := polls.states.get(source.name, PollHealth()).last_good_at:
-                with store.transaction():
-                    feeds.note_watched(store, source.name, polled_at)
-    with store.transaction():
-        held_reports.review(store, context.settings, context.clock())
-    return errors
-
-
-def _store_answer(store: Store, context: Context, answer: Answer) -> None:
-    """Merges a reply into the catalogue. Coverage is left to the cycle, which asks for more."""
-    intake = Intake(store, context.settings, answer.feed, answer.asked_at)
-    listing = answer.listing
-    if answer.asked_at < feeds.last_polls(store).get(intake.name, datetime.min) <= context.clock():
-        return  # another process has run a cycle while this one waited for the store
-    stored = intake.stored_reports(since=listing.start)
-    expected = checks.expected_reports(stored, answer.selection, listing.start, listing.end)
-    given = stored[expected & (stored["batch_kind"] == "feed")]
-    vanished = checks.unlisted(given, listing.ids)
-    if not checks.is_believable_loss(len(vanished), len(given), context.settings.feeds):
-        log.warning(
-            "%s: %d of %d reports have vanished; the next cycle decides", intake.name, len(vanished), len(given)
-        )
-        vanished = vanished.iloc[:0]
-    # A report may only have moved out of the box, or be missing from one bad reply. Readers would be told it is gone.
-    try:
-        second_looks = [listing_around(answer.feed, moment) for moment in vanished["time"]]
-    except FeedError:
-        with store.transaction():
-            intake.add([listing])  # its new earthquakes must not wait for a deletion
-        raise
-    vanished = checks.unlisted(vanished, {each_id for each in second_looks for each_id in each.ids})
-    with store.transaction():
-        intake.add([listing, *(replace(each, skipped=[]) for each in second_looks)], vanished)
-    log.info("%s: %s", intake.name, intake.summary())
-
-
-def remember(context: Context, answers: list[Answer]) -> None:
-    """Notes the replies that are in the store, so that the same again will be a quiet poll."""
-    for answer in answers:
-        seen_rows.write(context.folder, answer.feed.source.name, answer.rows)
-
-
-def _ask(
-    context: Context, feed: Feed, selection: Selection, last_good_at: datetime | None, now: datetime
-) -> Answer | None:
-    """None when the reply holds nothing new."""
-    settings = context.settings
+    feed = open_feed(question.source, settings, context.progress)
     end = now.replace(microsecond=0)
     earliest = end - settings.feeds.recheck_days * DAY
     start = end - settings.watch.days * DAY
     if last_good_at:  # an outage may have been longer than the window
         start = min(start, max(last_good_at.replace(microsecond=0) - DAY, earliest))
-    asked = with_margin(selection, settings)
-    listing = feed.fetch(Query(asked, start, end), Retry.NEVER)
+    listing = feed.fetch(Query(with_margin(question.selection, settings), start, end), Retry.NEVER)
     checks.check_clock(listing, end)
-
-    rows = _fingerprints(listing, feed.selections)
-    seen = seen_rows.read(context.folder, feed.source.name)
+    reports = listing.reports[selected(listing.reports, feed.selections)]
+    fingerprints = _fingerprints(reports)
+    rows = dict(zip(fingerprints, reports["time"].dt.to_pydatetime(), strict=True))
+    rows |= {f"{row.source_id} {row.magnitude} {row.reason}": row.time or listing.end for row in listing.skipped}
+    seen = seen_rows.read(context.folder, question.name)
     if seen is not None and not _differs(rows, seen, listing.start):
         return None
     if not listing.rows:
-        # A failing service may answer with an empty list, which must not delete earthquakes.
-        wider = feed.fetch(Query(with_margin(feed.selections[0], settings), earliest, end), Retry.NEVER)
-        if not wider.rows:
-            raise FeedError("it lists no earthquake at all where there must be some")
-    return Answer(feed, selection, listing, now, rows)
+        _refuse_empty_feed(feed, Query(with_margin(feed.selections[0], settings), earliest, end))
+    least_magnitude = min(settings.feeds.large_magnitude, settings.aftershocks.main_shock_ms - _CONVERSION_MARGIN)
+    is_recent = reports["time"] >= now - timedelta(hours=settings.news.max_age_hours)
+    is_large = is_recent & (reports["magnitude"] >= least_magnitude)
+    has_large = any(large and row not in (seen or ()) for row, large in zip(fingerprints, is_large, strict=True))
+    return ChangedReply(question, listing, now, rows, has_large_earthquake=has_large)
 
 
-def _fingerprints(listing: Listing, selections: list[Selection]) -> SeenRows:
-    """Of the rows worth storing. A report that is revised out of the selections shows as lost."""
-    reports = listing.reports[selected(listing.reports, selections)]
+def store_replies(
+    store: WorkingStore, context: Context, replies: Sequence[ChangedReply], heard: Mapping[tuple[str, str], datetime]
+) -> Errors:
+    """Merges the replies into the catalogue. Coverage is left to the cycle, which asks for more.
+
+    `heard` says, by source and key, when each question was last answered. That is noted first, so that a great
+    earthquake which ComCat has just been asked about, and lacks, never enters `events`.
+    """
+    with store.transaction():
+        for (source, key), asked_at in heard.items():
+            feeds.note_watched(store, source, key, asked_at)
+    errors: Errors = {}
+    for reply in replies:
+        source = reply.question.source.name
+        with isolated(source_error_name(source), errors):
+            _store_reply(store, context, reply)
+    with store.transaction():
+        held_reports.review(store, context.settings, context.clock())
+    return errors
+
+
+def remember(context: Context, reply: ChangedReply) -> None:
+    """Notes a reply that is in the store, so that the same again will be a quiet poll."""
+    seen_rows.write(context.folder, reply.question.name, reply.rows)
+
+
+class _TooSlowError(FeedError):
+    """A feed has not answered within watch.patience_seconds."""
+
+
+class _Impatient(Progress):
+    """Ends a request that takes longer than some seconds."""
+
+    def __init__(self, progress: Progress, seconds: float) -> None:
+        self._progress, self._deadline = progress, time.monotonic() + seconds
+
+    def beat(self) -> None:
+        self._progress.beat()
+        if time.monotonic() > self._deadline:
+            raise _TooSlowError
+
+
+def _store_reply(store: WorkingStore, context: Context, reply: ChangedReply) -> None:
+    """New earthquakes do not wait for a deletion to be confirmed. Storing the reply a second time does."""
+    settings, question, listing = context.settings, reply.question, reply.listing
+    progress = context.progress
+    if not reply.has_unconfirmed_deletions:
+        progress = _Impatient(progress, settings.watch.patience_seconds)
+    intake = Intake(store, context, open_feed(question.source, settings, progress), reply.asked_at)
+    vanished = _vanished(intake, question.selection, listing)
+    second_looks, failure = [], None
+    try:
+        # A report may only have moved out of the box, or be missing from one bad reply.
+        second_looks = [replace(intake.listing_around(moment), skipped=[]) for moment in vanished["time"]]
+    except FeedError as error:
+        vanished, failure = vanished.iloc[:0], error
+    vanished = checks.unlisted(vanished, {each_id for each in second_looks for each_id in each.ids})
+    with store.transaction():
+        feeds.note_watched(store, intake.name, question.key, reply.asked_at)
+        intake.add([listing, *second_looks], vanished)
+    log.info("%s: %s", intake.name, intake.summary())
+    reply.has_unconfirmed_deletions = isinstance(failure, _TooSlowError)
+    if failure and not reply.has_unconfirmed_deletions:
+        raise failure
+
+
+def _vanished(intake: Intake, selection: Selection, listing: Listing) -> pd.DataFrame:
+    """The reports that the feed gave before and no longer lists, unless they are too many to believe."""
+    stored = intake.stored_reports(since=listing.start)
+    expected = checks.expected_reports(stored, selection, listing.start, listing.end)
+    given = stored[expected & (stored["batch_kind"] == "feed")]
+    vanished = checks.unlisted(given, listing.ids)
+    if checks.is_believable_loss(len(vanished), len(given), intake.settings.feeds):
+        return vanished
+    log.warning("%s: %d of %d reports have vanished; the next cycle decides", intake.name, len(vanished), len(given))
+    return vanished.iloc[:0]
+
+
+def _refuse_empty_feed(feed: Feed, wider: Query) -> None:
+    """A failing service may answer with an empty list, which must not delete earthquakes."""
+    if not feed.fetch(wider, Retry.NEVER).rows:
+        raise FeedError("it lists no earthquake at all where there must be some")
+
+
+def _fingerprints(reports: pd.DataFrame) -> list[str]:
     digests = pd.util.hash_pandas_object(reports.drop(columns=_UNCOMPARED_COLUMNS), index=False)
-    times = reports["time"].dt.to_pydatetime()
-    rows = {f"{digest:x}": moment for digest, moment in zip(digests, times, strict=True)}
-    for row in listing.skipped:
-        rows[f"{row.source_id} {row.magnitude} {row.reason}"] = row.time or listing.end
-    return rows
+    return [f"{digest:x}" for digest in digests]
 
 
 def _differs(rows: SeenRows, seen: SeenRows, start: datetime) -> bool:

@@ -2,21 +2,19 @@
 
 import logging
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from datetime import datetime
 
-import duckdb
-
 from ...domain.dekads import new_year
-from ...domain.errors import QuakecastError, describe
+from ...domain.errors import QuakecastError
 from ...domain.forecast import Forecast
-from ...methods import Forecaster, forecasters
+from ...methods import Forecaster
 from ...methods.gain import Gain
-from ...store import events, hindcasts, ledger
+from ...store import events, hindcasts
 from ...store.connection import Store
-from ...store.entries import Entries, Provenance, Slot
-from ..context import Context, Errors
+from ...store.entries import Entries, Slot
+from ..context import Context, Errors, isolated
 from ..ingest.coverage import Coverage
+from .models import Caches, Models
 from .setup import Setup, program
 
 log = logging.getLogger(__name__)
@@ -26,25 +24,6 @@ MAPS_ERROR = "maps"
 # A batch is stored once it has this many forecasts or cell rates, so that a replay's memory stays level.
 _BATCH_FORECASTS = 2000
 _BATCH_RATES = 1_000_000
-
-
-@contextmanager
-def isolated(name: str, errors: Errors) -> Iterator[None]:
-    """A block whose failure is added to `errors` under the forecaster's name, and stops no other method."""
-    try:
-        yield
-    except (duckdb.OperationalError, duckdb.FatalException):
-        raise  # the store has failed, not the method
-    except Exception as error:
-        log.debug("%s failed", name, exc_info=True)
-        errors[f"method {name}"] = describe(error)
-
-
-def provenance_of(store: Store, setup: Setup) -> Provenance:
-    """What stands behind a forecast that is made now with this setup. It stores the setup."""
-    return Provenance(
-        setup_id=ledger.add_setup(store, *setup.dumps()), program=program(), catalog_state=events.state(store)
-    )
 
 
 class ForecastRun:
@@ -60,16 +39,15 @@ class ForecastRun:
         except QuakecastError as error:
             self.setup = Setup(context.settings, [])
             self.errors[MAPS_ERROR] = str(error)
-        self.provenance = provenance_of(store, self.setup)
         self.catalog = events.catalog(store).before(until)
         world_covered_to = Coverage(store, context.settings).world_by(context.clock()) or datetime.min
         # A year's statistics depend on the layers' states, and so on the world's coverage if that ends before it.
         covers_past_years = world_covered_to >= new_year(until.year)
         self._cache_key = program() if covers_past_years else f"{program()} {world_covered_to}"
         self._year_cache = hindcasts.year_cache(store, self._cache_key)
-        self.forecasters = forecasters(
-            self.catalog, self.setup.model_settings, self.setup.maps, self._year_cache, world_covered_to
-        )
+        models = Models(store, self.catalog, self.setup, Caches(years=self._year_cache), world_covered_to)
+        self.provenance = models.provenance
+        self.forecasters = models.forecasters
         if MAPS_ERROR in self.errors:
             # Without its geological maps the combined forecast waits. The other methods need none.
             self.forecasters = [each for each in self.forecasters if not _needs_maps(each)]
@@ -81,7 +59,7 @@ class ForecastRun:
     def add_forecasts(self, entries: Entries, forecaster: Forecaster, starts: Sequence[datetime]) -> datetime | None:
         """Adds a forecast for each start in order, until one fails. Gives the last start that was added."""
         last_added = None
-        with isolated(forecaster.name, self.errors):
+        with isolated(f"method {forecaster.name}", self.errors):
             for slot, forecast in self._forecasts(forecaster, starts):
                 entries.add(slot, forecast)
                 last_added = slot.as_of
@@ -90,7 +68,7 @@ class ForecastRun:
     def batches(self, forecaster: Forecaster, starts: Sequence[datetime]) -> Iterator[Entries]:
         """A forecast for each start in order, until one fails, in batches of a limited size."""
         entries = Entries(self.provenance)
-        with isolated(forecaster.name, self.errors):
+        with isolated(f"method {forecaster.name}", self.errors):
             for slot, forecast in self._forecasts(forecaster, starts):
                 entries.add(slot, forecast)
                 if len(entries.rows) >= _BATCH_FORECASTS or entries.rate_count >= _BATCH_RATES:

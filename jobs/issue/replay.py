@@ -6,17 +6,18 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import Any
 
-from ...domain.dekads import to_day
+from ...catalog import bundled
+from ...domain.dekads import DAY, midnight, to_day
 from ...domain.errors import QuakecastError
 from ...domain.forecast import ReplayDue
 from ...domain.limits import check_replay
 from ...domain.record import Record
 from ...methods import Forecaster
 from ...scoring.alarms import Trial
-from ...store import compaction, hindcasts, ledger, scores
+from ...store import compaction, events, hindcasts, ledger, scores
 from ...store.connection import Store
-from ..context import Context, Errors
-from .forecast_run import MAPS_ERROR, ForecastRun, isolated
+from ..context import Context, Errors, isolated
+from .forecast_run import MAPS_ERROR, ForecastRun
 from .setup import Setup, program
 
 log = logging.getLogger(__name__)
@@ -55,11 +56,21 @@ def replay(store: Store, context: Context, first: datetime, last: datetime, star
     return run.errors
 
 
+def start_record(store: Store, context: Context, covered_to: datetime) -> Errors:
+    """Hindcasts the past in a folder's first cycle that has coverage. Every forecast after that is live."""
+    first = midnight(context.settings.replay.start)
+    live_from = min(covered_to, context.clock() - DAY)
+    if events.bundled_source(store):
+        live_from = min(live_from, bundled.COVERED_TO)
+    last = max(live_from, first - timedelta.resolution)
+    return replay(store, context, first, last, starts_record=True)
+
+
 def _training_fits(run: ForecastRun, until: datetime, context: Context) -> Iterator[dict[str, Any]]:
     """For each method that is fitted, its scores on the years that it was fitted on at `until`."""
     for forecaster in run.forecasters:
         context.progress.beat()
-        with isolated(forecaster.name, run.errors):
+        with isolated(f"method {forecaster.name}", run.errors):
             fitted = forecaster.in_training(until)
             if any(each.verdict != "undecided" for each in fitted):
                 yield {

@@ -14,16 +14,16 @@ from ...domain.geometry import Area
 from ...domain.grid import Grid
 from ...domain.settings import ModelSettings
 
-_FORECASTING_FILES = ("domain/**/*.py", "methods/**/*.py", "scoring/**/*.py", "catalog/magnitudes.py", "config.yaml")
+_PACKAGES = ("bulletin", "catalog", "daemon", "domain", "jobs", "methods", "scoring", "store")
 
 
 @cache
 def program() -> str:
-    """The version of quakecast, with a digest of the code and defaults that forecasts and scores depend on."""
+    """The version of quakecast, with a digest of its defaults and of all its code, so that no change escapes it."""
     root = Path(__file__).parents[2]
-    digest = hashlib.sha256()
-    for pattern in _FORECASTING_FILES:
-        for file in sorted(root.glob(pattern)):
+    digest = hashlib.sha256((root / "config.yaml").read_bytes())
+    for package in _PACKAGES:
+        for file in sorted((root / package).rglob("*.py")):
             digest.update(file.read_bytes())
     return f"{__version__}+{digest.hexdigest()[:8]}"
 

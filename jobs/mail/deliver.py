@@ -1,80 +1,54 @@
-"""Sends what waits in the outbox, and tells the operators when an error begins or ends."""
+"""Sends what waits in the outbox."""
 
 import json
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
 from email.message import EmailMessage
+from functools import cache, partial
 
 from ...bulletin.mail import compose
-from ...bulletin.mail.smtp import MailConnection, Pace, mailbox
+from ...bulletin.mail.smtp import MailConnection, Pace
 from ...bulletin.mail.smtp_errors import PermanentRefusalError
 from ...domain.errors import QuakecastError
 from ...domain.health import retry_pause
 from ...domain.settings import Settings
 from ...domain.settings.addresses import mail_address
-from ...store import bulletins, journal, news, outbox
+from ...store import bulletins, news, outbox
 from ...store.connection import Store
+from ...store.opening import WorkingStore
 from ...store.outbox import Delivery
-from ..context import Context, Errors
-from .mailing_list import distinct, queue_bulletin, route
-
-__all__ = ["DELIVERY", "alert_without_store", "deliver", "next_attempt", "queue_bulletin", "refusals", "send_test"]
+from ..context import Context
+from . import notices
+from .mailing_list import route, waiting
 
 log = logging.getLogger(__name__)
 
-DELIVERY = "delivery"  # the name of the error when a mail for readers waits after a failed attempt
-_REFUSED = "recipient "  # with an address, the name of the error when the server refused it for good
 
+def send_waiting(store: WorkingStore, context: Context, pace: Pace, at_once: bool) -> list[str]:
+    """Sends what waits, and gives a line for each mail that failed. Call it under the lock "mail".
 
-def deliver(store: Store, context: Context, errors: Errors, pace: Pace, at_once: bool) -> list[str]:
-    """Sends what waits, tells the operators how `errors` differ from the standing ones, and gives the failed mails.
-
-    With `at_once`, a mail that failed before is tried again without its pause. What does not fit the `pace` stays in
-    the outbox, so that nobody waits for the next minute while holding the store.
+    With `at_once`, a mail that failed before is tried again without its pause.
     """
-    settings = context.settings
-    news.expire_mails(store, queued_before=context.clock() - timedelta(hours=settings.news.max_age_hours))
+    oldest = context.clock() - timedelta(hours=context.settings.news.max_age_hours)
+    news.expire_mails(store, queued_before=oldest)
     sender = _Sender(store, context, pace)
-    sender.send([delivery for delivery in _waiting(store, settings) if at_once or _has_waited(delivery, context)])
-    other_errors = {name: text for name, text in errors.items() if name != DELIVERY and not name.startswith(_REFUSED)}
-    _note_errors(store, context, other_errors | _delivery_error(store, settings) | refusals(store, settings))
-    sender.send([delivery for delivery in _waiting(store, settings) if not delivery["attempts"]])
+    sender.send(lambda delivery: at_once or _has_waited(delivery, context))
+    notices.note_mail_errors(store, context)
+    sender.send(lambda delivery: not delivery["attempts"])
     return sender.failures
 
 
-def refusals(store: Store, settings: Settings) -> Errors:
-    """An error for each listed address whose last mail the server refused for good."""
-    email = settings.email
-    listed = {mailbox(address) for address in (*email.recipients, *email.operators)} if email.enabled else set()
-    return {
-        _REFUSED + mailbox(delivery["recipient"]): f"{delivery['error']}. That mail is not tried again."
-        for delivery in outbox.standing_refusals(store)
-        if mailbox(delivery["recipient"]) in listed
-    }
+def has_mail_to_send(store: Store, context: Context, at_once: bool) -> bool:
+    """Whether `send_waiting` would try any mail."""
+    return any(at_once or _has_waited(delivery, context) for delivery in waiting(store, context.settings))
 
 
 def next_attempt(delivery: Delivery, settings: Settings) -> datetime:
-    """When `serve` tries a waiting delivery next."""
+    """When a waiting delivery is tried next."""
     if delivery["attempted_at"] is None:
         return delivery["queued_at"]
     return delivery["attempted_at"] + retry_pause(delivery["attempts"], settings)
-
-
-def alert_without_store(context: Context, message: str) -> bool:
-    """Tells the operators that the store, and with it the outbox, cannot be used. True if one of them was reached."""
-    settings, now = context.settings, context.clock()
-    operators = distinct(settings.email.operators) if settings.email.enabled else []
-    notice = compose.notice_data(opened={"store": message}, cleared={}, settings=settings, now=now)
-    was_told = False
-    with MailConnection(settings.email) as connection:
-        for operator in operators:
-            try:
-                connection.send(compose.notice(notice, settings, compose.new_message_id(settings.email), now), operator)
-                was_told = True
-            except QuakecastError as error:
-                log.error("Could not tell %s: %s", operator, error)
-    return was_told
 
 
 def send_test(settings: Settings, addresses: list[str], now: datetime) -> Iterator[str]:
@@ -86,8 +60,7 @@ def send_test(settings: Settings, addresses: list[str], now: datetime) -> Iterat
     pace = Pace(email.max_per_minute)
     with MailConnection(email) as connection:
         for address in addresses:
-            while not pace.take_turn():
-                pace.wait()
+            pace.take_turn()
             try:
                 connection.send(compose.test(settings, now), mail_address(address))
             except ValueError as error:
@@ -96,87 +69,83 @@ def send_test(settings: Settings, addresses: list[str], now: datetime) -> Iterat
 
 
 class _Sender:
-    """Hands deliveries to the server at the set pace, and records what became of each."""
+    """Hands deliveries to the server at the set pace, and records what became of each.
 
-    def __init__(self, store: Store, context: Context, pace: Pace) -> None:
+    It holds the store only between two mails, so a server that hangs holds up nothing but mail.
+    """
+
+    def __init__(self, store: WorkingStore, context: Context, pace: Pace) -> None:
         self._store, self._context, self._pace = store, context, pace
-        self._composed: dict[tuple[str, str], EmailMessage] = {}
+        self._composers: dict[tuple[str, str], Callable[[], EmailMessage]] = {}
+        self._tried: set[int] = set()
         self.failures: list[str] = []
 
-    def send(self, deliveries: list[Delivery]) -> None:
-        with MailConnection(self._context.settings.email) as connection:
-            for delivery in deliveries:
+    def send(self, is_due: Callable[[Delivery], bool]) -> None:
+        """Tries each due delivery once. The outbox is read anew each time, since news may have come meanwhile."""
+        connection = MailConnection(self._context.settings.email)
+        try:
+            while delivery := self._next(is_due):
                 self._context.progress.beat()
-                if not (connection.is_down or self._pace.take_turn()):
-                    return
-                self._attempt(delivery, connection)
+                if self._pace.seconds_to_wait and not connection.is_down:
+                    with self._store.released():
+                        self._pace.wait()
+                else:
+                    self._attempt(delivery, connection)
+        finally:
+            if connection.is_open:
+                with self._store.released():
+                    connection.close()
+
+    def _next(self, is_due: Callable[[Delivery], bool]) -> Delivery | None:
+        """The mail about an earthquake goes before any other."""
+        untried = [
+            each for each in waiting(self._store, self._context.settings) if each["delivery_id"] not in self._tried
+        ]
+        return min(filter(is_due, untried), key=lambda delivery: delivery["kind"] != "news", default=None)
 
     def _attempt(self, delivery: Delivery, connection: MailConnection) -> None:
         store, context = self._store, self._context
         delivery_id, recipient = delivery["delivery_id"], delivery["recipient"]
+        self._tried.add(delivery_id)
+        if not connection.is_down:
+            self._pace.take_turn()
         # Recorded first: if the process dies while sending, the mail goes again under its Message-ID.
         outbox.begin_attempt(store, delivery_id, route(context.settings.email), context.clock())
-        try:
-            key = delivery["kind"], delivery["message_id"]
-            if key not in self._composed:
-                self._composed[key] = _compose(store, delivery, context)
-            connection.send(self._composed[key], recipient)
-        except QuakecastError as error:
-            status = "refused" if isinstance(error, PermanentRefusalError) else "failed"
-            outbox.set_status(store, delivery_id, status, str(error))
-            self.failures.append(f"mail to {recipient}: {error}")
-            log.error("%s", self.failures[-1])
-        else:
+        key = delivery["kind"], delivery["message_id"]
+        if key not in self._composers:
+            self._composers[key] = cache(_composer(store, delivery, context))
+        failure = None
+        with store.released():
+            try:
+                connection.send(self._composers[key](), recipient)
+            except QuakecastError as error:
+                failure = error
+        if failure is None:
             outbox.set_status(store, delivery_id, "sent")
             log.info("Sent the %s to %s", delivery["kind"], recipient)
+        else:
+            status = "refused" if isinstance(failure, PermanentRefusalError) else "failed"
+            outbox.fail_attempt(store, delivery_id, status, str(failure))
+            self.failures.append(f"mail to {recipient}: {failure}")
+            log.error("%s", self.failures[-1])
 
 
-def _compose(store: Store, delivery: Delivery, context: Context) -> EmailMessage:
+def _composer(store: Store, delivery: Delivery, context: Context) -> Callable[[], EmailMessage]:
+    """Reads a mail's content, and gives the function that composes it, which needs no store."""
     settings, message_id, date = context.settings, delivery["message_id"], delivery["queued_at"]
     if delivery["notice"]:
-        return compose.notice(json.loads(delivery["notice"]), settings, message_id, date)
+        return partial(compose.notice, json.loads(delivery["notice"]), settings, message_id, date)
     if delivery["bulletin_id"] is None:
         news_mail, map_png = news.mail_content(store, message_id)
-        return compose.news(news_mail, map_png, settings, message_id, date)
-    _, json_text = bulletins.content(store, delivery["bulletin_id"])
-    data = json.loads(json_text)
+        return partial(compose.news, news_mail, map_png, settings, message_id, date)
+    _, stored_json = bulletins.content(store, delivery["bulletin_id"])
+    data = json.loads(stored_json)
     ended = datetime.fromisoformat(data["end"]) <= context.clock()
-    return compose.bulletin(
-        data, settings, message_id, date, ended=ended, is_correction=delivery["kind"] == "correction"
-    )
-
-
-def _waiting(store: Store, settings: Settings) -> list[Delivery]:
-    return outbox.unsent(store) if settings.email.enabled else []
+    is_correction = delivery["kind"] == "correction"
+    return partial(compose.bulletin, data, settings, message_id, date, ended=ended, is_correction=is_correction)
 
 
 def _has_waited(delivery: Delivery, context: Context) -> bool:
     """Whether its pause is over, or the clock has stepped back to before the pause began."""
     pause_began = delivery["attempted_at"] or delivery["queued_at"]
     return not pause_began <= context.clock() < next_attempt(delivery, context.settings)
-
-
-def _delivery_error(store: Store, settings: Settings) -> Errors:
-    for delivery in _waiting(store, settings):
-        if delivery["kind"] != "notice" and delivery["error"]:
-            return {DELIVERY: f"{delivery['recipient']}: {delivery['error']}"}
-    return {}
-
-
-def _note_errors(store: Store, context: Context, errors: Errors) -> None:
-    """Records which errors began or ended. The operators hear once of each beginning and once of each end."""
-    email, now = context.settings.email, context.clock()
-    standing = journal.open_errors(store)
-    opened = {name: message for name, message in errors.items() if name not in standing}
-    cleared = {name: message for name, message in standing.items() if name not in errors}
-    if not (opened or cleared):
-        return
-    with store.transaction():
-        for name, message in opened.items():
-            journal.open_error(store, name, message, now)
-        for name in cleared:
-            journal.clear_error(store, name, now)
-        if email.enabled:
-            notice = json.dumps(compose.notice_data(opened, cleared, context.settings, now))
-            message_id = compose.new_message_id(email)
-            outbox.queue(store, distinct(email.operators), now, kind="notice", notice=notice, message_id=message_id)

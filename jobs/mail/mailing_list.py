@@ -4,6 +4,7 @@ from datetime import datetime
 
 from ...bulletin.mail import compose
 from ...bulletin.mail.smtp import mailbox
+from ...domain.settings import Settings
 from ...domain.settings.bulletin import EmailSettings
 from ...store import bulletins, events, outbox
 from ...store.bulletins import Edition
@@ -15,6 +16,11 @@ from ..context import Context
 def distinct(addresses: list[str]) -> list[str]:
     """The addresses with each mailbox once."""
     return list({mailbox(address): address for address in addresses}.values())
+
+
+def waiting(store: Store, settings: Settings) -> list[Delivery]:
+    """The deliveries that are still to be sent, oldest first. There are none while mail is off."""
+    return outbox.unsent(store) if settings.email.enabled else []
 
 
 def route(email: EmailSettings) -> str:

@@ -23,7 +23,7 @@ from ...store.entries import Entry
 from ...store.opening import open_history
 from ..context import Context
 from ..ingest.coverage import Coverage
-from ..issue.update_models import UpdateModels
+from ..issue.models import Models
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def chance_near(context: Context, question: Question) -> Answer:
     with open_history(context.folder) as store:
         heard = Coverage(store, settings).heard_until
         base = _standing_map(store, settings, at, heard)
-        models = UpdateModels.of_store(store, settings)
+        models = Models.of_store(store, settings)
         dekad_map = models.dekad_map(base)
         dekad = dekad_map.dekad
         shares = circle_shares(dekad.grid, question.latitude, question.longitude, question.radius_km)
@@ -98,7 +98,7 @@ def chance_near(context: Context, question: Question) -> Answer:
     )
 
 
-def _main_shocks_near(models: UpdateModels, question: Question) -> list[Shock]:
+def _main_shocks_near(models: Models, question: Question) -> list[Shock]:
     """The main shocks whose circles meet the question's, while their sequences are young."""
     young_since = question.at - models.settings.aftershocks.min_days * DAY
     found = []

@@ -22,7 +22,7 @@ from ...store import updates
 from ...store.connection import Store
 from ...store.entries import Entry
 from ..ingest.coverage import Coverage
-from ..issue.update_models import UpdateModels
+from ..issue.models import Models
 
 _CURVE_DAYS = 7  # the expected counts reach this far past the standing forecast
 _SAME_EARTHQUAKE_DAYS = 1 / 1440  # a main shock this near in time to a deleted one is that one, under another id
@@ -33,7 +33,7 @@ def present(store: Store, settings: Settings, moment: datetime, hindcast: bool =
 
     With `hindcast` it is worked out afresh, from the earthquakes before `moment` as they are known today.
     """
-    reader = _Reader(UpdateModels.of_store(store, settings), settings, moment)
+    reader = _Reader(Models.of_store(store, settings), settings, moment)
     update, sequences, ended = None, [], []
     if settings.updates.enabled:
         update = reader.hindcast_update() if hindcast else reader.live_update()
@@ -70,7 +70,7 @@ class _Name:
 class _Reader:
     """Finds what stood at `moment`."""
 
-    models: UpdateModels
+    models: Models
     settings: Settings
     moment: datetime
 

@@ -30,6 +30,14 @@ log = logging.getLogger(__name__)
 _CORRECTED_FOR = timedelta(days=120)  # after a mail; longer than any sequence is forecast by default
 
 
+def queue_news(store: Store, context: Context) -> Errors:
+    """Only queues the mails that are due, so that they need not wait for the page."""
+    if context.settings.email.enabled:
+        situation = present(store, context.settings, events.latest_time(store, context.clock()))
+        _queue_mails(store, context, newsworthy.news_of(situation), situation.update)
+    return {}
+
+
 def write_news(store: Store, context: Context) -> Errors:
     """Brings latest.html, latest.json and the aftershock files up to date, and queues the mails that are due."""
     settings = context.settings

@@ -3,16 +3,20 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
 
 from ...domain.configuration.load import stored_model_settings
+from ...domain.dekads import to_day
 from ...domain.events import Catalog
 from ...domain.record import Record
 from ...domain.settings import ModelSettings
 from ...methods import Forecaster, forecasters
-from ...store import ledger, records
+from ...scoring.evidence import Evidence
+from ...store import entries, ledger, records
 from ...store.connection import Store
 from ...store.records import RecordKey, SetupGroup
+from ..context import Context
+from ..ingest.coverage import Coverage
 
 
 @dataclass(frozen=True)
@@ -96,3 +100,15 @@ def present_records(
             if series.is_present_rule and (record := series.load(store, first, last)):
                 found[key.mode] = record
     return found
+
+
+def evidence_on(
+    store: Store, context: Context, catalog: Catalog, model_settings: ModelSettings | None = None
+) -> Evidence:
+    """The scorer of the store's forecasts up to its coverage, with the present settings or with a forecast's own."""
+    settings = context.settings
+    if model_settings is not None:
+        own_values = {name: getattr(model_settings, name) for name in ModelSettings.model_fields}
+        settings = settings.model_copy(update=own_values)
+    covered_day = to_day(Coverage(store, context.settings).by(context.clock()) or datetime.min)
+    return Evidence(catalog, settings, covered_day, partial(entries.load_rate_grids, store))

@@ -25,8 +25,7 @@ from ...store.folder import write_file
 from ...store.opening import open_history
 from ..context import Context
 from ..ingest.coverage import Coverage
-from .scheduled import evidence_on
-from .series import present_records
+from .series import evidence_on, present_records
 
 _LARGEST_MS = 10  # the upper edge of the last magnitude bin
 

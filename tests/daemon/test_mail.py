@@ -4,11 +4,11 @@ from functools import partial
 import pytest
 
 from quakecast.bulletin.mail.smtp import Pace
-from quakecast.daemon.timetable import Timetable
 from quakecast.domain.progress import Progress
-from quakecast.jobs import runner
-from quakecast.store.opening import locked
+from quakecast.jobs import worker
+from quakecast.store.locks import FolderLock
 from support import lean
+from support.daemon import Daemon
 from support.mailroom import Mailroom
 from support.worlds import Quake
 
@@ -100,7 +100,7 @@ def test_a_bulletin_that_is_sent_after_its_window_says_so_even_in_a_users_templa
 
 def test_serve_retries_an_outage_with_growing_pauses_and_without_asking_the_feed(site, mailroom, feed):
     site.configure(watch={"enabled": False})
-    mailroom.down, watch = True, Timetable(site.context())
+    mailroom.down, watch = True, Daemon(site.context())
     watch.tick()
     asked = len(feed.requests)
     for minutes in (5, 10, 20):
@@ -114,24 +114,14 @@ def test_serve_retries_an_outage_with_growing_pauses_and_without_asking_the_feed
 
 def test_mail_over_the_pace_waits_with_the_store_unlocked(site, mailroom, feed, monkeypatch):
     def sleep(pause):
-        with locked(site.context().folder, wait_seconds=0.1, progress=Progress()):
+        with FolderLock(site.context().folder, "store", 100, Progress()):
             seconds[0] += 60
 
     seconds, readers = [0], [f"reader{number}@example.org" for number in range(5)]
-    monkeypatch.setattr(runner, "Pace", partial(Pace, clock=lambda: seconds[0], sleep=sleep))
-    site.configure(email={"recipients": readers[:3], "max_per_minute": 2})
+    monkeypatch.setattr(worker, "Pace", partial(Pace, clock=lambda: seconds[0], sleep=sleep))
+    site.configure(email={"recipients": readers, "max_per_minute": 2})
     site.ok("run")
-    assert (len(mailroom.mails), seconds) == (3, [60])
-
-    site.configure(email={"recipients": readers, "max_per_minute": 1})
-    timetable = Timetable(site.context())
-    timetable.tick()
-    site.at(timetable.poll_at)
-    timetable.tick()
-    assert (len(mailroom.mails), seconds, site.status()["last_poll_at"]) == (4, [60], site.now.isoformat())
-    seconds[0] += 60
-    timetable.tick()
-    assert [recipient for (recipient,), _ in mailroom.mails] == readers
+    assert ([recipient for (recipient,), _ in mailroom.mails], seconds) == (readers, [120])
 
 
 def test_a_doubtful_delivery_is_repeated_under_the_same_message_id(site, mailroom):

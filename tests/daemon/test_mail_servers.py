@@ -123,11 +123,10 @@ def test_no_minute_holds_more_mails_than_the_limit():
     pace = Pace(per_minute=3, clock=lambda: seconds[0], sleep=lambda pause: seconds.__setitem__(0, seconds[0] + pause))
     sent_at = []
     for _ in range(7):
-        while not pace.take_turn():
-            pace.wait()
+        pace.take_turn()
         sent_at.append(seconds[0])
         seconds[0] += 1
-    assert sent_at == [0, 1, 2, 62, 63, 64, 124]
+    assert sent_at == [0, 1, 2, 60, 61, 62, 120]
 
 
 def test_a_long_unsubscribe_address_stays_usable():

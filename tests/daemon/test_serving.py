@@ -10,10 +10,11 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from quakecast.daemon.serve import Pulse, start_scheduler, wake_if_stalled
-from quakecast.daemon.timetable import Timetable
+from quakecast.jobs.runner import Runner
 from quakecast.store import health_file
 from quakecast.store.folder import DataFolder
 from support import lean
+from support.daemon import Daemon
 from support.site import wait_for
 from support.worlds import Quake, plain_csv
 
@@ -57,14 +58,14 @@ def systemd(tmp_path_factory):
 @lean.all_methods
 def test_the_scheduler_runs_through_several_dekads_and_a_years_end(site):
     site.configure(**lean.NO_UPDATES)
-    timetable = Timetable(site.at("2020-12-12").context())
-    scheduler = start_scheduler(timetable, Pulse(), TICK)
+    pulse, steps = Pulse(), ["2020-12-21T00:31", "2021-01-01T00:31", "2021-01-11T00:31"]
+    runner = Runner(site.at("2020-12-12").context())
+    scheduler = start_scheduler(runner, pulse, TICK)
     try:
-        for step in ("2020-12-21", "2021-01-01", "2021-01-11", None):
-            wait_for(lambda: last_cycle_at(site) == site.now and timetable.poll_at > site.now)
+        for step in (*steps, None):
+            wait_for(lambda: last_cycle_at(site) == site.now and runner.wait(0))
             if step:
-                assert timetable.cycle_at == datetime.fromisoformat(f"{step}T00:31")
-                site.at(f"{step}T00:45")
+                site.at(step)
     finally:
         scheduler.shutdown()
     assert live(site, "gain")[-4:] == [
@@ -72,7 +73,7 @@ def test_the_scheduler_runs_through_several_dekads_and_a_years_end(site):
         *((day, "prospective") for day in ("2020-12-21", "2021-01-01", "2021-01-11")),
     ]
     assert live(site, "logical") == live(site, "cycle") == [("2021-01-01", "prospective")]
-    assert site.column("SELECT command FROM runs") == ["cycle"] * 5
+    assert site.column("SELECT command FROM runs WHERE command != 'watch'") == ["cycle"] * 5
     assert site.column("SELECT DISTINCT year(window_start) FROM outlooks WHERE as_of >= '2020-12-21' ORDER BY 1") == [
         2021,
         2022,
@@ -80,45 +81,46 @@ def test_the_scheduler_runs_through_several_dekads_and_a_years_end(site):
 
 
 def test_a_failed_cycle_is_retried_with_growing_pauses(site, feed):
-    feed.failure, timetable = "503", Timetable(site.at("2020-01-11T00:31").context())
+    site.configure(watch={"enabled": False})
+    feed.failure, daemon = "503", Daemon(site.at("2020-01-11T00:31").context())
     for minutes in (5, 10):
-        timetable.tick()
-        assert timetable.cycle_at == site.now + timedelta(minutes=minutes)
+        daemon.tick()
+        assert daemon.cycle_at == site.now + timedelta(minutes=minutes)
         asked = len(feed.requests)
-        site.at(timetable.cycle_at - timedelta(seconds=1))
-        timetable.tick()
+        site.at(daemon.cycle_at - timedelta(seconds=1))
+        daemon.tick()
         assert len(feed.requests) == asked
-        site.at(timetable.cycle_at)
+        site.at(daemon.cycle_at)
     feed.failure = None
-    timetable.tick()
-    assert (live(site), timetable.cycle_at) == ([("2020-01-11", "prospective")], datetime(2020, 1, 21, 0, 31))
+    daemon.tick()
+    assert (live(site), daemon.cycle_at) == ([("2020-01-11", "prospective")], site.now + timedelta(hours=5))
 
 
 def test_a_dropped_file_starts_a_cycle(site, tmp_path):
     (tmp_path / "inbox").mkdir()
     site.configure(sources=[{"name": "drop", "kind": "folder", "path": "inbox"}], catalog={"folder_settle_seconds": 0})
-    timetable = Timetable(site.context())
-    timetable.tick()
+    daemon = Daemon(site.context())
+    daemon.tick()
     plain_csv(tmp_path / "inbox" / "a.csv", [Quake("", datetime(2020, 1, 2), magnitude=5.55)])
-    timetable.tick()
+    daemon.tick()
     assert site.column("SELECT source FROM events WHERE magnitude = 5.55") == ["drop"]
 
 
 @lean.all_methods
 def test_a_clock_that_steps_back_issues_nothing_twice_and_backdates_nothing(site, feed):
     true_time = datetime(2020, 1, 21, 1)
-    feed.clock, timetable = lambda: true_time, Timetable(site.at(true_time).context())
-    timetable.tick()
+    feed.clock, daemon = lambda: true_time, Daemon(site.at(true_time).context())
+    daemon.tick()
     ledger, page = site.rows(SCHEDULED), site.page("2020-01-21")
     feed.add(Quake("late news", datetime(2019, 12, 30), updated=true_time))
     site.at("2020-01-02")
-    timetable.tick()
+    daemon.tick()
     assert (site.rows(SCHEDULED), site.page("2020-01-21")) == (ledger, page)
     assert site.twin()["id"].startswith("2020-01-21")
     assert site.rows("FROM ledger WHERE issued_at < '2020-01-05'") == []
     assert site.value("SELECT known_at FROM event_versions WHERE event_id = 'late news'") == true_time
     site.at(true_time := datetime(2020, 2, 1, 1))
-    timetable.tick()
+    daemon.tick()
     assert live(site, "gain") == [("2020-01-11", "late"), ("2020-01-21", "prospective"), ("2020-02-01", "prospective")]
     assert site.rows("FROM outcome_changes WHERE outcome = 'open' OR was = 'open'") == []
     site.ok("verify")
@@ -135,10 +137,10 @@ def test_a_clock_that_jumps_ahead_forecasts_no_future(site, feed):
 
 
 def test_a_scheduler_left_asleep_by_a_clock_step_is_woken(site):
-    pulse, timetable = Pulse(), Timetable(site.context())
-    scheduler = start_scheduler(timetable, pulse, TICK)
+    runner = Runner(site.at("2020-01-06").context())
+    scheduler = start_scheduler(runner, Pulse(), TICK)
     try:
-        wait_for(lambda: timetable.cycle_at > site.now)
+        wait_for(lambda: last_cycle_at(site) == site.now and runner.wait(0))
         scheduler.modify_job("tick", next_run_time=datetime.now(UTC) + timedelta(days=9))
         site.at("2020-01-11T01:00")
         wake_if_stalled(scheduler, TICK)
@@ -166,11 +168,13 @@ def test_the_daemon_tells_systemd_shares_its_folder_and_stops_cleanly(site, syst
     assert "STOPPING=1" in systemd() and "Traceback" not in site.log
 
 
-def test_a_cycle_that_waits_on_a_feed_holds_the_store_and_is_ended_by_sigterm(site, feed):
+def test_a_cycle_that_waits_on_a_feed_leaves_the_store_free_admits_no_second_cycle_and_is_ended_by_sigterm(site, feed):
     feed.failure = "slow"
+    site.configure(watch={"enabled": False})
     daemon = site.at("2020-01-11T01:00").spawn("serve")
     wait_for(lambda: feed.requests)
     site.configure(service={"lock_wait_seconds": 1})
+    site.ok("backup", site.folder / "copy.duckdb")
     assert "another quakecast command has held the store" in site.fails("run")
     assert site.status()["healthy"] and site.ok("query", "FROM scorecard")
 

@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 
 from quakecast.domain.usgs_layout import usgs_json
-from quakecast.jobs.admin.publish import publish
+from quakecast.jobs.admin.publish import publish_change
 from quakecast.jobs.ingest.sources import ingest
-from quakecast.jobs.issue.updates import issue_updates, next_update_due
+from quakecast.jobs.issue.issuing import issue_updates, next_forecast_due
 from quakecast.jobs.report.live_forecasts import present
+from quakecast.jobs.score.renewing import score_updates
 from support.worlds import ROOT, Quake
 
 DAY, HOUR, MINUTE = timedelta(days=1), timedelta(hours=1), timedelta(minutes=1)
@@ -39,10 +40,11 @@ def poll(site, moment):
                WHERE sequence > ? AND subject NOT SIMILAR TO '(home|belt).*' ORDER BY sequence""",
             [before],
         ).fetchall()
-        due = next_update_due(store, context.settings)
+        due = next_forecast_due(store, context.settings)
         assert due is None or due > moment
         situation = present(store, context.settings, moment)
-        publish(store, context)
+        assert score_updates(store, context) == {}
+        publish_change(store, context)
     return new, situation
 
 
@@ -190,7 +192,7 @@ def test_nothing_is_issued_while_no_source_is_heard_from(calm, feed):
         entries = store.value("SELECT count(*) FROM ledger")
         assert issue_updates(store, context) == {}
         assert store.value("SELECT count(*) FROM ledger") == entries
-        assert next_update_due(store, context.settings) == T + 3.25 * DAY
+        assert next_forecast_due(store, context.settings) == T + 3.25 * DAY
     assert poll(calm, T + 3.25 * DAY)[0] == [("aftershock", "main", "late", None)]
 
 

@@ -7,9 +7,9 @@ from datetime import datetime, timedelta
 import pytest
 import yaml
 
-from quakecast.daemon.timetable import Timetable
 from support import lean
 from support.comcat import Service, span
+from support.daemon import Daemon
 from support.mailroom import Mailroom
 from support.worlds import ROOT, Quake
 
@@ -20,22 +20,22 @@ site = lean.site
 
 
 @pytest.fixture
-def timetable(site, feed):
+def daemon(site, feed):
     """That of a daemon which has done its first cycle."""
     return started(site, feed)
 
 
 def started(site, feed):
-    timetable = Timetable(site.context())
-    timetable.tick()
+    daemon = Daemon(site.context())
+    daemon.tick()
     feed.requests.clear()
-    return timetable
+    return daemon
 
 
-def tick(site, timetable, times=1):
+def tick(site, daemon, times=1):
     for _ in range(times):
         site.at(site.now + INTERVAL)
-        timetable.tick()
+        daemon.tick()
 
 
 def files(site):
@@ -55,30 +55,33 @@ def magnitudes(site, name):
     return site.column("SELECT magnitude FROM events WHERE event_id = ?", name)
 
 
-def test_a_quiet_poll_is_one_small_request_and_changes_only_the_health(site, feed, timetable):
+def test_a_quiet_poll_is_two_small_requests_and_changes_only_the_health(site, feed, daemon):
     feed.add(Quake("earlier", site.now - timedelta(days=6, hours=23, minutes=35), magnitude=4.2))
-    tick(site, timetable)
+    tick(site, daemon)
     before = files(site)
     feed.requests.clear()
     feed.revise("earlier")  # a touch, which changes no value
-    feed.add(Quake("far away", site.now, -25, -72, 7))
+    feed.add(Quake("far away", site.now, -25, -72, 3.9))
     site.at(site.now + INTERVAL - timedelta(seconds=1))
-    timetable.tick()
+    daemon.tick()
     assert feed.requests == []
 
     # With the store unusable, only a poll that leaves it alone succeeds.
     working = site.data / "private" / "working.duckdb"
     working.rename(site.folder / "aside")
+    working.mkdir()
     site.at(site.now + timedelta(seconds=1))
-    timetable.tick()
+    daemon.tick()
+    working.rmdir()
     (site.folder / "aside").rename(working)
-    (request,) = feed.requests
+    request, of_world = feed.requests
+    assert (span(of_world), "minlatitude" in of_world) == (timedelta(7), False)
     box = [float(request[f"{side}{axis}"]) for axis in ("latitude", "longitude") for side in ("min", "max")]
     assert (box, span(request), request["minmagnitude"]) == ([28, 38, 98, 110], timedelta(7), "3")
     assert not {"updatedafter", "includedeleted"} & set(request)
 
     feed.add(Quake("too small to keep", site.now, magnitude=3.1))
-    tick(site, timetable, times=3)  # "earlier" ages out of the window
+    tick(site, daemon, times=3)  # "earlier" ages out of the window
     assert files(site) == before
     status = site.status()
     assert status["healthy"] and status["last_poll_at"] == site.now.isoformat()
@@ -87,23 +90,23 @@ def test_a_quiet_poll_is_one_small_request_and_changes_only_the_health(site, fee
     assert metrics(site)["quakecast_last_poll_timestamp_seconds"] == seconds
 
 
-def test_a_new_earthquake_its_revision_and_its_deletion_arrive_without_a_cycle(site, feed, timetable):
+def test_a_new_earthquake_its_revision_and_its_deletion_arrive_without_a_cycle(site, feed, daemon):
     covered_to = site.status()["covered_to"]
     feed.add(Quake("new", site.now + timedelta(minutes=8), magnitude=4.4))
-    tick(site, timetable)
+    tick(site, daemon)
     assert magnitudes(site, "new") == [4.4]
     feed.revise("new", magnitude=3.8)
-    tick(site, timetable)
+    tick(site, daemon)
     assert magnitudes(site, "new") == [3.8]
     feed.revise("new", magnitude=4.6)
-    tick(site, timetable)
+    tick(site, daemon)
 
     feed.failure = "empty"
-    tick(site, timetable)
+    tick(site, daemon)
     assert magnitudes(site, "new") == [4.6] and "no earthquake at all" in site.status()["polls"]["usgs"]["error"]
     feed.failure = None
     feed.revise("new", deleted=True)
-    tick(site, timetable)
+    tick(site, daemon)
     assert magnitudes(site, "new") == []
     assert site.column("SELECT command FROM runs ORDER BY run_id") == ["cycle"] * 2 + ["watch"] * 4
     assert site.status()["covered_to"] == covered_to
@@ -111,21 +114,22 @@ def test_a_new_earthquake_its_revision_and_its_deletion_arrive_without_a_cycle(s
 
 def test_a_feed_that_is_down_is_asked_less_often_and_the_operators_hear_once(site, feed, tmp_path):
     with Mailroom(tmp_path) as mailroom:
-        site.configure(email=mailroom.settings | {"operators": [OPERATOR]})
-        timetable = started(site, feed)
+        site.configure(email=mailroom.settings | {"operators": [OPERATOR]}, watch={"cycle_hours": 24})
+        daemon = started(site, feed)
         began = site.now
         feed.failure = "503"
-        tick(site, timetable, times=12)
+        tick(site, daemon, times=12)
         assert site.status()["healthy"] and mailroom.mails == []
-        tick(site, timetable, times=18)
-        minutes = [(datetime.fromisoformat(query["endtime"]) - began).seconds // 60 for query in feed.requests]
+        tick(site, daemon, times=18)
+        local = [query for query in feed.requests if "minlatitude" in query]
+        minutes = [(datetime.fromisoformat(query["endtime"]) - began).seconds // 60 for query in local]
         assert minutes == [10, 20, 40, 80, 140, 200, 260]
         assert "HTTP 503" in site.status()["problems"]["watch"]
         assert metrics(site)['quakecast_source_poll_failures{source="usgs"}'] == 7
 
         feed.failure = None
         feed.add(Quake("nowhere", site.now, None, None, 6.8))
-        tick(site, timetable, times=4)
+        tick(site, daemon, times=4)
         began, ended = mailroom.to(OPERATOR)
     assert "watch usgs" in began["Subject"] and "watch usgs" in ended.get_content()
     assert "nowhere of magnitude 6.8" in ended.get_content()
@@ -134,17 +138,17 @@ def test_a_feed_that_is_down_is_asked_less_often_and_the_operators_hear_once(sit
 
 
 @lean.all_methods
-def test_a_strong_earthquake_prompts_an_update_and_later_forecasts_need_no_news(site, feed, timetable):
+def test_a_strong_earthquake_prompts_an_update_and_later_forecasts_need_no_news(site, feed, daemon):
     def issued():
         return site.column("SELECT DISTINCT as_of FROM aftershock_forecasts WHERE event_id = 'strong' ORDER BY 1")
 
     feed.add(Quake("strong", site.now + timedelta(minutes=1), magnitude=7.0, place="Middletown"))
-    tick(site, timetable)
+    tick(site, daemon)
     first = site.now
     assert site.column("SELECT issued_at FROM updates WHERE event_id = 'strong'") == issued() == [first]
     assert "Middletown" in site.page()
     site.at(site.status()["next_update_at"])
-    timetable.tick()
+    daemon.tick()
     assert issued() == [first, site.now]
 
     # Nor does a script that calls `run` so often that it never polls put the next one off.
@@ -173,60 +177,57 @@ def great_earthquakes(site):
 def test_neither_an_impossible_nor_an_unconfirmed_earthquake_reaches_readers(site, feed, centre, tmp_path):
     with Mailroom(tmp_path) as mailroom:
         site.configure(email=mailroom.settings | {"recipients": [READER], "operators": [OPERATOR]})
-        timetable = started(site, feed)
+        daemon = started(site, feed)
         page, entries = site.page(), site.status()["ledger_entries"]
         mailroom.mails.clear()
         feed.add(Quake("impossible", site.now + timedelta(minutes=1), 31, 103.4, 9.9, "mww"))
         centre.add(early := Quake("early", site.now + timedelta(minutes=8), 35, 107, 7.8))
-        tick(site, timetable)
+        tick(site, daemon)
         assert site.rows("FROM event_versions WHERE time > '2020-01-05 12:00'") == []
         assert (site.page(), site.status()["ledger_entries"], mailroom.to(READER)) == (page, entries, [])
         (notice,) = mailroom.to(OPERATOR)
         assert "usgs's mww 9.9" in notice.get_content() and "centre's ms 7.8" in notice.get_content()
 
         feed.add(Quake("confirmed", early.time, 35, 107, 7.7))
-        tick(site, timetable)
+        tick(site, daemon)
         (news,) = mailroom.to(READER)
     assert "Ms 7.7 earthquake" in news["Subject"] and list(site.status()["warnings"]) == ["held usgs:impossible"]
 
 
-def test_an_unconfirmed_earthquake_stands_only_until_comcat_has_been_asked_about_its_place(site, feed, centre):
+def test_an_unconfirmed_earthquake_stands_only_while_comcat_does_not_answer(site, feed, centre):
     feed.add(Quake("small", site.now - timedelta(1), magnitude=4.2))
-    timetable = started(site, feed)
-    tick(site, timetable)
+    daemon = started(site, feed)
+    tick(site, daemon)
     feed.failure = "503"
     centre.add(Quake("near", site.now + timedelta(minutes=1), magnitude=7.8))
     centre.add(Quake("far", site.now + timedelta(minutes=2), -25, -72, 7.9))
-    tick(site, timetable)
-    assert great_earthquakes(site) == [7.8]
+    tick(site, daemon)
+    assert great_earthquakes(site) == [7.8, 7.9]
+
     feed.failure = None
-    tick(site, timetable)  # ComCat's reply is the same as its last
+    tick(site, daemon)  # ComCat's replies are the same as its last
     assert great_earthquakes(site) == []
 
-    feed.failure = "404"
-    site.fails("run", "--full")
-    feed.failure = None
-    tick(site, timetable)
-    assert great_earthquakes(site) == [7.9]  # the watch does not ask about Chile
-    site.ok("run", "--full")
-    assert great_earthquakes(site) == []
+    centre.add(Quake("farther", site.now + timedelta(minutes=2), -35, -72, 8.0))
+    tick(site, daemon)
+    assert site.rows("FROM event_versions WHERE event_id = 'farther'") == []
 
 
-def test_an_earthquake_that_moves_out_of_the_box_or_misses_one_reply_is_not_withdrawn(site, feed, timetable):
+def test_an_earthquake_that_moves_out_of_the_box_or_misses_one_reply_is_not_withdrawn(site, feed, daemon):
     feed.add(Quake("other", site.now, magnitude=4.2))
     feed.add(Quake("moved", site.now + timedelta(minutes=1), 37.9, 104, 4.4))
     feed.add(Quake("missed", site.now + timedelta(minutes=2), magnitude=4.5))
-    tick(site, timetable)
+    tick(site, daemon)
     feed.revise("moved", latitude=38.2)
     matching = feed._matching
     feed._matching = lambda query: [q for q in matching(query) if q.id != "missed" or span(query) < timedelta(1)]
-    tick(site, timetable)
+    tick(site, daemon)
     assert site.column("SELECT latitude FROM events WHERE event_id = 'moved'") == [38.2]
     assert magnitudes(site, "missed") == [4.5]
 
     feed.add(Quake("new", site.now + timedelta(minutes=1), magnitude=4.6))
     feed.failures = [None, "404"]  # the second look
-    tick(site, timetable)
+    tick(site, daemon)
     assert magnitudes(site, "missed") + magnitudes(site, "new") == [4.5, 4.6]
 
 
@@ -271,11 +272,15 @@ def test_run_only_polls_until_a_cycle_is_due(site, feed):
     feed.add(Quake("new", site.now + timedelta(minutes=1), magnitude=4.4))
     assert not run_after(INTERVAL) and magnitudes(site, "new") == [4.4]
     before = files(site)
-    assert not run_after(INTERVAL) and len(feed.requests) == 1 and files(site) == before
+    assert not run_after(INTERVAL) and len(feed.requests) == 2 and files(site) == before
 
-    # Called again at once it asks for everything, as it always did, but publishes only what is new.
+    feed.add(Quake("distant", site.now + timedelta(minutes=1), -25, -72, 8.2, "mww"))
+    assert not run_after(INTERVAL) and magnitudes(site, "distant") == [8.2]
+
+    # Called again at once it asks for everything, and goes on only if the last cycle has not seen it all.
+    assert run_after(timedelta(seconds=5))
     history = (site.data / "history.duckdb").stat().st_mtime_ns
-    assert not run_after(timedelta(seconds=5)) and len(feed.requests) > 1
+    assert not run_after(timedelta(seconds=5)) and len(feed.requests) > 2
     assert (site.data / "history.duckdb").stat().st_mtime_ns == history
     feed.revise("home0", magnitude=7.77)
     assert run_after(timedelta(seconds=5)) and magnitudes(site, "home0") == [7.77]

@@ -7,9 +7,7 @@ from datetime import datetime
 import pytest
 
 from quakecast.domain.forecast import Forecast
-from quakecast.jobs.issue import forecast_run, verify
-from quakecast.jobs.issue.forecast_run import provenance_of
-from quakecast.jobs.issue.setup import Setup
+from quakecast.jobs.issue import models, verify
 from quakecast.methods.cluster import Cluster
 from quakecast.methods.continuous import Continuous
 from quakecast.store import events, ledger
@@ -46,7 +44,7 @@ def test_verify_names_what_was_edited_by_hand(site, tmp_path):
 
 def test_a_mismatch_is_a_failure_under_the_same_version_and_is_counted_under_another(site, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(forecast_run, "program", lambda: "0.9+earlier")
+        patch.setattr(models, "program", lambda: "0.9+earlier")
         issue_and_score(site, "2020-01-21T01:00")
     forecast = Cluster.forecast
     monkeypatch.setattr(Cluster, "forecast", lambda self, start: replace(forecast(self, start), value=99))
@@ -107,7 +105,7 @@ def test_unscheduled_entries_are_all_kept_and_stay_out_of_the_scheduled_views(si
     context = site.at("2020-01-11T01:00").context()
     with context.open_store() as store:
         catalog, scheduled_head = events.catalog(store), ledger.head(store)
-        entries = Entries(provenance_of(store, Setup.read(context.settings)))
+        entries = Entries(models.Models.of_store(store, context.settings).provenance)
         for minute, due_at in ((10, None), (10, None), (20, datetime(2020, 1, 9))):
             as_of = datetime(2020, 1, 11, 0, minute)
             slot = Slot(

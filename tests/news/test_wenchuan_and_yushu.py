@@ -13,8 +13,8 @@ from pathlib import Path
 import pytest
 
 from quakecast.catalog import bundled
-from quakecast.daemon.timetable import Timetable
 from support.comcat import Service
+from support.daemon import Daemon as Serving
 from support.mailroom import Mailroom
 from support.site import Site
 from support.worlds import Quake, only
@@ -60,10 +60,10 @@ class Daemon:
     def __init__(self, site, feed, mailroom):
         self.site, self.feed, self.mailroom = site, feed, mailroom
         self.pages, self.mails = {}, {}
-        self._timetable = None
+        self._serving = None
 
     def start(self, moment):
-        self._timetable = Timetable(self.site.at(moment).context())
+        self._serving = Serving(self.site.at(moment).context())
         self._tick()
 
     def run_until(self, moment):
@@ -73,7 +73,7 @@ class Daemon:
 
     def _tick(self):
         received = len(self.mailroom.mails)
-        self._timetable.tick()
+        self._serving.tick()
         assert self.site.rows("SELECT error FROM runs WHERE status != 'ok'") == []
         stamp = f"{self.site.now:%Y-%m-%dT%H}"
         for _, mail in self.mailroom.mails[received:]:

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from quakecast.jobs.score.aftershocks import IssuedForecast, forecast_rows
 from quakecast.methods.aftershock.forecaster import AftershockForecaster
+from quakecast.methods.aftershock.outcomes import IssuedForecast, forecast_rows
 from quakecast.scoring.aftershocks import aftershock_scores
 from quakecast.scoring.updates import UpdateTrial
 from support.between import SETTINGS, START

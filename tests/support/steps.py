@@ -2,8 +2,8 @@
 
 from quakecast.jobs.ingest import merging
 from quakecast.jobs.ingest.sources import ingest
-from quakecast.jobs.issue.scheduled import issue_due
-from quakecast.jobs.score.scheduled import score
+from quakecast.jobs.issue.issuing import issue_scheduled
+from quakecast.jobs.score.renewing import score
 
 
 def issue_and_score(site, moment=None):
@@ -11,6 +11,6 @@ def issue_and_score(site, moment=None):
     context = site.at(moment or site.now).context()
     with context.open_store() as store:
         merging.follow_settings(store, context.settings, site.now)
-        errors = ingest(store, context) | issue_due(store, context) | score(store, context)
+        errors = ingest(store, context) | issue_scheduled(store, context) | score(store, context)
         store.copy_to(context.folder.history, read_only=True)
     return errors

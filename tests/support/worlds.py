@@ -29,6 +29,8 @@ _HOME, _EAST, _WEST = [30, 36, 100, 108], [30, 40, 135, 145], [30, 40, 50, 60]
 SMALL = {
     "catalog": {"bundled": False, "folder_settle_seconds": 60},
     "feeds": {"history_start": "1970-01-01", "retry_seconds": 0.01, "retries": 2},
+    # On a busy machine a loopback feed may be slow, and no test should depend on which answers first.
+    "watch": {"patience_seconds": 60},
     "magnitudes": {"mw_offset": 0.2},
     "replay": {"start": "2016-01-01"},
     "study_area": {"name": "home", "label": "Homeland", "outline": [[100, 30], [108, 30], [108, 36], [100, 36]]},
