@@ -1,18 +1,25 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PEERS := .venv-peers/bin
+PYTEST := $(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test test-browser bench soak check-csep compiled
+.PHONY: demo test test-quick lint test-browser bench soak check-csep compiled
 
 demo: compiled
 	$(BIN)/quakecast run --offline
 
-test: .venv/dev compiled
+test: lint
+	$(BIN)/pyright
+	$(PYTEST)
+
+# For everyday work: the tests that need no data folder and no long replay.
+test-quick: lint
+	$(PYTEST) -m "not browser and not slow"
+
+lint: .venv/dev compiled
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/pyright
 	$(BIN)/lint-imports
-	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # Needs Chromium on the PATH, or named in CHROMIUM.
 test-browser: .venv/dev

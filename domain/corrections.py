@@ -1,10 +1,9 @@
 """When an earthquake counts as much revised, and what a corrected edition of a bulletin says about it."""
 
-import numpy as np
 from typing_extensions import TypedDict
 
 from .events import MAGNITUDE_TOLERANCE
-from .geometry import distance_km
+from .geometry import km_between
 from .settings.bulletin import NewsSettings
 from .situation import Earthquake
 
@@ -35,11 +34,6 @@ class Correction(TypedDict):
     catalog_state: int  # the last batch of the catalogue behind the recomputed figures
 
 
-def moved_km(was: Earthquake, now: Earthquake) -> float:
-    """The distance between two epicentres."""
-    return float(distance_km(was.latitude, was.longitude, np.array(now.latitude), np.array(now.longitude)))
-
-
 def is_much_revised(was: Earthquake, now: Earthquake, limits: NewsSettings) -> bool:
     """Whether two accounts of an earthquake differ enough to tell readers.
 
@@ -47,4 +41,4 @@ def is_much_revised(was: Earthquake, now: Earthquake, limits: NewsSettings) -> b
     """
     is_reported_anew = now.magnitude != was.magnitude
     is_resized = is_reported_anew and abs(now.ms - was.ms) >= limits.revision_ms - MAGNITUDE_TOLERANCE
-    return is_resized or moved_km(was, now) >= limits.revision_km
+    return is_resized or km_between(was, now) >= limits.revision_km

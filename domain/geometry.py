@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 import shapely
@@ -15,6 +16,20 @@ from .settings.areas import AreaSetting, MultiPolygon
 
 EARTH_RADIUS_KM = 6371.0
 KM_PER_DEGREE = EARTH_RADIUS_KM * np.pi / 180
+
+
+class Located(Protocol):
+    """Anything that has a place, in degrees."""
+
+    @property
+    def latitude(self) -> float:
+        """Degrees north."""
+        ...
+
+    @property
+    def longitude(self) -> float:
+        """Degrees east."""
+        ...
 
 
 def unit_vectors(latitude: Floats, longitude: Floats) -> Floats:
@@ -35,6 +50,16 @@ def distance_km(latitude: float, longitude: float, latitudes: Floats, longitudes
     """The great-circle distance from one place to each of many."""
     centre = unit_vectors(np.array(latitude), np.array(longitude))
     return arc_km(centre, unit_vectors(latitudes, longitudes))
+
+
+def km_between(one: Located, other: Located) -> float:
+    """The great-circle distance between two places."""
+    return float(distance_km(one.latitude, one.longitude, np.array(other.latitude), np.array(other.longitude)))
+
+
+def circle_km2(radius_km: float) -> float:
+    """The area of a circle on the sphere."""
+    return float(2 * np.pi * EARTH_RADIUS_KM**2 * (1 - np.cos(radius_km / EARTH_RADIUS_KM)))
 
 
 def eastward(longitude: Floats, west: float) -> Floats:
@@ -113,3 +138,10 @@ def first_holding(areas: list[Area], latitude: Floats, longitude: Floats) -> Int
     for number, area in reversed(list(enumerate(areas))):
         index[area.holds(latitude, longitude)] = number
     return index
+
+
+def zone_of(place: Located, model_settings: ModelSettings) -> str | None:
+    """The name of the first zone that holds a place."""
+    areas = [Area.of(zone.area, model_settings) for zone in model_settings.zones]
+    (zone,) = first_holding(areas, np.array([place.latitude]), np.array([place.longitude])).tolist()
+    return model_settings.zones[zone].name if zone >= 0 else None

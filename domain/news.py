@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Literal
 
-from .corrections import moved_km
 from .forecast import Mode
+from .geometry import km_between
 from .situation import ActiveSequence, AftershockScore, Earthquake, UpdateGain, ZoneProbability
 
 # Two reports this close are one earthquake, whatever their ids.
@@ -68,7 +68,7 @@ def is_same_earthquake(one: Earthquake, other: Earthquake) -> bool:
     """Whether two accounts are of one earthquake. A source may delete a report and list it again under a new id."""
     if one.event_id == other.event_id:
         return True
-    return abs(one.time - other.time) <= _SAME_TIME and moved_km(one, other) <= _SAME_PLACE_KM
+    return abs(one.time - other.time) <= _SAME_TIME and km_between(one, other) <= _SAME_PLACE_KM
 
 
 def strong_shocks(sequence: ActiveSequence) -> list[Earthquake]:

@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from ...domain.corrections import moved_km
+from ...domain.geometry import km_between
 from ...domain.news import NewsMail, Retraction, UpdateSummary
 from ...domain.places import nearest_place
 from ...domain.settings import Settings
@@ -123,7 +123,7 @@ class NewsWords:
         known = {"date": self.wording.date(was.time), "place": self.where(was), "was": f"{was.ms:.1f}"}
         if now is None:
             return self._say("correction.withdrawn", **known)
-        distance_km = moved_km(was, now)
+        distance_km = km_between(was, now)
         if distance_km >= self._settings.news.revision_km:
             return self._say("correction.moved", **known, ms=f"{now.ms:.1f}", km=f"{distance_km:.0f}")
         if f"{now.ms:.1f}" == known["was"]:

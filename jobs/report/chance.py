@@ -3,14 +3,12 @@
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-import numpy as np
-
 from ...domain.dekads import DAY
 from ...domain.details.aftershock import Shock
 from ...domain.errors import QuakecastError
 from ...domain.events import Catalog
 from ...domain.forecast import Mode
-from ...domain.geometry import EARTH_RADIUS_KM, KM_PER_DEGREE, distance_km
+from ...domain.geometry import KM_PER_DEGREE, circle_km2, km_between
 from ...domain.places import circle_shares
 from ...domain.settings import Settings
 from ...domain.situation import UpdateGain
@@ -80,13 +78,12 @@ def chance_near(context: Context, question: Question) -> Answer:
 
     expected = expected_targets(dekad_map, kernel, triggers, at, at + question.days * DAY)
     found = expected.probabilities("", shares, question.min_ms)
-    circle_km2 = 2 * np.pi * EARTH_RADIUS_KM**2 * (1 - np.cos(question.radius_km / EARTH_RADIUS_KM))
     return Answer(
         probability=found.probability,
         usual_probability=found.usual_probability,
         dekad_probability=found.dekad_probability,
         expected=float(expected.updated @ shares) * per_target(dekad.detail, question.min_ms),
-        share_in_study_area=min(round(float(shares @ dekad.grid.cell_km2 / circle_km2), 2), 1),
+        share_in_study_area=min(round(float(shares @ dekad.grid.cell_km2 / circle_km2(question.radius_km)), 2), 1),
         dekad_forecast_id=dekad.forecast_id,
         dekad_mode=dekad.mode,
         earthquakes_added=len(triggers.events),
@@ -104,7 +101,7 @@ def _main_shocks_near(models: Models, question: Question) -> list[Shock]:
     found = []
     for sequence in models.aftershocks.open_sequences(question.at):
         main = sequence.main_shock
-        km = distance_km(question.latitude, question.longitude, np.array(main.latitude), np.array(main.longitude))
+        km = km_between(question, main)
         if km < question.radius_km + sequence.radius_km and sequence.strong_shocks[-1].time > young_since:
             found.append(main)
     return found
@@ -134,4 +131,4 @@ def _standing_map(store: Store, settings: Settings, at: datetime, heard: datetim
 
 
 def _no_triggers(catalog: Catalog) -> Triggers:
-    return Triggers(catalog[:0], mapped_ms=np.empty(0))
+    return Triggers(catalog[:0], mapped_ms=catalog.ms[:0])

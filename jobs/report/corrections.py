@@ -6,9 +6,10 @@ from datetime import datetime, timedelta
 from functools import cache
 
 from ...bulletin.data.bulletin_json import BulletinJson
-from ...domain.corrections import Correction, RevisedEarthquake, is_much_revised, moved_km
+from ...domain.corrections import Correction, RevisedEarthquake, is_much_revised
 from ...domain.events import MAGNITUDE_TOLERANCE
 from ...domain.forecast import Forecast
+from ...domain.geometry import km_between
 from ...domain.history_rows import Edition
 from ...domain.issued import ForecastCells, ForecastInForce
 from ...domain.settings import Settings
@@ -76,7 +77,7 @@ def _is_worth_telling(was: EventVersion, now: EventVersion, settings: Settings) 
 
 def _describe(was: EventVersion, now: EventVersion, settings: Settings) -> RevisedEarthquake:
     known = was.earthquake
-    distance_km = moved_km(known, now.earthquake)
+    distance_km = km_between(known, now.earthquake)
     return RevisedEarthquake(
         event_id=known.event_id,
         time=known.time.isoformat(),

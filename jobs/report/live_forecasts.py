@@ -3,13 +3,11 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-import numpy as np
-
 from ...domain.dekads import DAY, to_day
 from ...domain.details.aftershock import AftershockDetail, Shock
 from ...domain.details.update import UpdateDetail
 from ...domain.forecast import Mode
-from ...domain.geometry import Area, first_holding
+from ...domain.geometry import zone_of
 from ...domain.settings import Settings
 from ...domain.situation import ActiveSequence, EndedSequence, Situation, Update
 from ...methods.aftershock.forecaster import expected_counts, parameters_of
@@ -152,8 +150,6 @@ class _Reader:
         strong_ids = [each.event_id for each in sequence.strong_shocks]
         known = updates.earthquakes(self.models.store, [*strong_ids, *aftershock_ids])
         main_row = strong_ids.index(main.event_id)
-        zone_areas = [Area.of(zone.area, settings) for zone in settings.zones]
-        (zone,) = first_holding(zone_areas, np.array([main.latitude]), np.array([main.longitude])).tolist()
         return ActiveSequence(
             sequence_id=sequence.sequence_id,
             forecast_id=name.forecast_id,
@@ -168,7 +164,7 @@ class _Reader:
             count_ms=detail.model.count_ms,
             aftershocks=[known[event_id] for event_id in aftershock_ids],
             expected_counts=expected_counts(detail, max(name.as_of + _CURVE_DAYS * DAY, self.moment)),
-            zone=settings.zones[zone].name if zone >= 0 else None,
+            zone=zone_of(main, settings),
             parameters=parameters_of(detail),
         )
 

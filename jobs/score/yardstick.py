@@ -1,24 +1,20 @@
 """The combined forecast for outside judges: the yardstick, and the files that pyCSEP reads."""
 
 import json
-from dataclasses import asdict, replace
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-import pandas as pd
-
 from ...domain.dekads import from_day, to_day
 from ...domain.details.gain import GainDetail
 from ...domain.errors import QuakecastError
-from ...domain.events import Catalog, Floats, times_of
-from ...domain.grid import Grid
+from ...domain.events import Catalog
 from ...domain.record import Record
 from ...domain.settings import Settings
 from ...methods import forecasters
 from ...methods.gain import Gain
-from ...scoring.information import information_gain, n_test
+from ...scoring import csep
 from ...scoring.tables import Tables
 from ...store import entries, events, history
 from ...store.folder import write_file
@@ -26,8 +22,6 @@ from ...store.opening import open_history
 from ..context import Context
 from ..ingest.coverage import Coverage
 from .series import evidence_on, present_records
-
-_LARGEST_MS = 10  # the upper edge of the last magnitude bin
 
 
 class Yardstick(NamedTuple):
@@ -78,19 +72,17 @@ def export_csep(context: Context, folder: Path, moment: datetime | None) -> str:
     detail: GainDetail = json.loads(record.detail_json[row])
     start, end = from_day(record.start[row]), from_day(record.end[row])
     targets = combined.targets.between(start, end)
-    cells = grid.cells_of(targets)
-    uniform = rates.sum() * grid.area_share
     summary = {
         "forecast_id": forecast_id,
         "window": [start.isoformat(), end.isoformat()],
         "window_is_covered": bool(covered_to and covered_to >= end),
-        "number_test": n_test(float(rates.sum()), len(targets)),
-        "information_gain": asdict(information_gain(rates[cells], uniform[cells])) if len(targets) else None,
+        **csep.scores(grid, rates, targets),
     }
+    uniform = csep.uniform_rates(grid, rates)
     folder.mkdir(parents=True, exist_ok=True)
-    write_file(folder / "forecast.dat", _csep_grid(grid, rates, detail["large_share"], settings))
-    write_file(folder / "uniform.dat", _csep_grid(grid, uniform, detail["large_share"], settings))
-    write_file(folder / "catalog.csv", _csep_catalog(targets, grid))
+    write_file(folder / "forecast.dat", csep.grid_file(grid, rates, detail["large_share"], settings))
+    write_file(folder / "uniform.dat", csep.grid_file(grid, uniform, detail["large_share"], settings))
+    write_file(folder / "catalog.csv", csep.catalog_file(targets, grid, map(history.inert, targets.event_id)))
     write_file(folder / "scores.json", json.dumps(summary, indent=1).encode())
     return forecast_id
 
@@ -109,38 +101,7 @@ def _grid_at(records: dict[str, Record], moment: datetime | None) -> _StoredGrid
         wanted = record.has_rates
         if moment is not None:
             wanted = wanted & (record.start <= to_day(moment)) & (to_day(moment) < record.end)
-        found += [_StoredGrid(record, row, is_live=mode != "hindcast") for row in np.flatnonzero(wanted).tolist()]
+        found += [_StoredGrid(record, row, is_live=mode != "hindcast") for row in wanted.nonzero()[0].tolist()]
     if not found:
         raise QuakecastError("There is no combined forecast" + (f" for {moment:%Y-%m-%d}." if moment else " yet."))
     return max(found, key=lambda each: (each.record.start[each.row], each.is_live))
-
-
-def _csep_grid(grid: Grid, rates: Floats, large_share: float, settings: Settings) -> bytes:
-    """A rate grid in CSEP's text format: a line for each cell and each of two magnitude bins."""
-    gain = settings.methods.gain
-    depths = f"0 {settings.magnitudes.crustal_depth_km:g}"
-    shares = {
-        f"{gain.target_ms:g} {gain.large_ms:g}": 1 - large_share,
-        f"{gain.large_ms:g} {_LARGEST_MS:g}": large_share,
-    }
-    half = grid.degrees / 2
-    lines = []
-    for longitude, latitude, rate in zip(grid.longitude, grid.latitude, rates, strict=True):
-        edges = f"{longitude - half:g} {longitude + half:g} {latitude - half:g} {latitude + half:g}"
-        for magnitudes, share in shares.items():
-            lines.append(f"{edges} {depths} {magnitudes} {rate * share:.9e} 1\n")
-    return "".join(lines).encode()
-
-
-def _csep_catalog(targets: Catalog, grid: Grid) -> bytes:
-    """The targets in pyCSEP's CSV format."""
-    table = {
-        "lon": grid.unwrapped(targets.longitude),
-        "lat": targets.latitude,
-        "mag": targets.ms,
-        "time_string": np.datetime_as_string(times_of(targets.day)),
-        "depth": np.nan_to_num(targets.depth_km),
-        "catalog_id": 0,
-        "event_id": [history.inert(event_id) for event_id in targets.event_id],
-    }
-    return pd.DataFrame(table).to_csv(index=False).encode()

@@ -7,10 +7,9 @@ import numpy as np
 from ...domain.dekads import from_day
 from ...domain.details.aftershock import Shock
 from ...domain.events import MAGNITUDE_TOLERANCE, Catalog, Mask
-from ...domain.geometry import KM_PER_DEGREE, distance_km
+from ...domain.geometry import KM_PER_DEGREE, distance_km, km_between
 from ...domain.settings.updates import AftershockSettings
 from ..gain.recent import rupture_km
-from ..update.changes import km_apart
 
 
 @dataclass
@@ -26,7 +25,7 @@ class Sequence:
     def holds(self, shock: Shock) -> bool:
         """Whether an earthquake lies within the radius."""
         north_km = (shock.latitude - self.main_shock.latitude) * KM_PER_DEGREE  # a quick test, which most fail
-        return abs(north_km) <= self.radius_km and km_apart(self.main_shock, shock) <= self.radius_km
+        return abs(north_km) <= self.radius_km and km_between(self.main_shock, shock) <= self.radius_km
 
     def known_before(self, day: float) -> "Sequence":
         """The sequence as it stood then. Its main shock, and what came before that, is always known."""

@@ -4,13 +4,11 @@ from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-import numpy as np
-
 from ...domain.dekads import DAY
 from ...domain.details.aftershock import Shock
 from ...domain.details.update import Trigger
 from ...domain.events import MAGNITUDE_TOLERANCE
-from ...domain.geometry import distance_km
+from ...domain.geometry import km_between
 from ...domain.settings.updates import UpdateSettings
 from ...domain.situation import UpdateReason
 
@@ -25,15 +23,10 @@ class Change:
     due_at: datetime | None  # when the update could first have been issued, if that is known
 
 
-def km_apart(one: Trigger | Shock, other: Trigger | Shock) -> float:
-    """The distance between two epicentres."""
-    return float(distance_km(one.latitude, one.longitude, np.array(other.latitude), np.array(other.longitude)))
-
-
 def is_much_revised(before: Trigger | Shock, after: Trigger | Shock, settings: UpdateSettings) -> bool:
     """Whether two versions of an earthquake differ enough to forecast again."""
     is_resized = abs(after.ms - before.ms) >= settings.revised_ms - MAGNITUDE_TOLERANCE
-    return is_resized or km_apart(before, after) >= settings.revised_km
+    return is_resized or km_between(before, after) >= settings.revised_km
 
 
 def leading_change(
