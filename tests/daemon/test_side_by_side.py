@@ -45,6 +45,10 @@ def news_of(mailroom, ms):
     return [mail for mail in mailroom.to(READER) if f"Ms {ms} earthquake" in mail["Subject"]]
 
 
+def tick_until(daemon, condition):
+    wait_for(lambda: daemon.start_work() or condition())
+
+
 def hang(feed, is_hanging):
     """Makes some queries wait with the answer that they had. Gives the events: one is waiting, and let them go."""
     waiting, released, answer = threading.Event(), threading.Event(), feed.answer
@@ -68,16 +72,15 @@ def test_an_earthquake_is_mailed_while_comcat_hangs_in_a_cycle_and_in_its_poll(s
         assert waiting.wait(120)
         cenc.add(Quake("CC.new", site.now + timedelta(minutes=1), magnitude=6.4))
         site.at(site.now + INTERVAL)
-        daemon.start_work()
-        wait_for(lambda: news_of(mailroom, 6.4) and site.rows("FROM events WHERE event_id = 'CC.new'"))
+        tick_until(daemon, lambda: news_of(mailroom, 6.4) and site.rows("FROM events WHERE event_id = 'CC.new'"))
         assert daemon.health.running.command == "cycle"
         released.set()
 
 
 def test_run_mails_an_earthquake_before_its_cycle_has_heard_from_comcat(site, feed, cenc, mailroom):
     feed.failure = "slow"
-    cenc.add(Quake("CC.new", site.now - timedelta(minutes=9), magnitude=6.8))
-    run = site.spawn("run", "--full")
+    cenc.add(Quake("CC.new", site.now + timedelta(minutes=1), magnitude=6.8))
+    run = site.at(site.now + INTERVAL).spawn("run", "--full")
     wait_for(lambda: news_of(mailroom, 6.8))
     assert run.poll() is None
 
@@ -94,8 +97,7 @@ def test_a_mail_server_that_hangs_stops_no_poll(site, feed):
             with connection:
                 feed.add(Quake("new", site.now + timedelta(minutes=1), magnitude=4.4))
                 site.at(site.now + INTERVAL)
-                daemon.start_work()
-                wait_for(lambda: site.rows("FROM events WHERE event_id = 'new'"))
+                tick_until(daemon, lambda: site.rows("FROM events WHERE event_id = 'new'"))
                 assert site.column("SELECT status FROM deliveries") == ["sending"]
             assert daemon.runner.wait(120)
     assert site.column("SELECT status FROM deliveries") == ["failed"]
@@ -139,6 +141,7 @@ def test_a_pausing_feed_is_asked_at_once_when_another_reports_a_large_earthquake
 
 def test_a_cycles_slow_reply_does_not_undo_what_a_later_poll_has_stored(site, feed):
     feed.add(Quake("revised", site.now - timedelta(hours=1), magnitude=4.4))
+    site.configure(watch={"patience_seconds": 0.2})
     waiting, released = hang(feed, lambda query: query["starttime"] < "2019-11")
     daemon = Daemon(site.context())
     daemon.start_work()
@@ -146,8 +149,7 @@ def test_a_cycles_slow_reply_does_not_undo_what_a_later_poll_has_stored(site, fe
     feed.add(Quake("listed late", site.now - timedelta(minutes=20), magnitude=4.5))
     feed.revise("revised", magnitude=4.9)
     site.at(site.now + INTERVAL)
-    daemon.start_work()
-    wait_for(lambda: site.rows("FROM events WHERE event_id = 'listed late'"))
+    tick_until(daemon, lambda: site.rows("FROM events WHERE event_id = 'listed late'"))
     released.set()
     assert daemon.runner.wait(120)
     found = site.rows("SELECT magnitude FROM events WHERE event_id IN ('revised', 'listed late') ORDER BY 1")
