@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ...domain.errors import QuakecastError
 from .containers import archives, limits
-from .containers.charsets import OTHER_ENCODINGS, clean_utf8
+from .containers.charsets import OTHER_ENCODINGS, clean_utf8, overruling_encoding
 from .containers.markup import refuse_other_markup, without_isc_page
 from .interpret import interpret
 from .raw_rows import RawRows, quoted
@@ -49,7 +49,9 @@ def _read(data: bytes, name: str, options: ReadOptions, tolerated_rows: int) -> 
         limits.check_bytes(len(data))
         raw = _raw_rows(data, options, nesting=0)
         if options.columns and not raw.has_columns:
-            raw.notes.append(f"--column not applied: {raw.layout.format} has a fixed layout")
+            raw.not_applied("--column", f"{raw.layout.format} has a fixed layout")
+        if options.sheets and not raw.has_sheets:
+            raw.not_applied("--sheet", "it is no workbook")
         return interpret(raw, options, tolerated_rows=tolerated_rows)
     except QuakecastError as error:
         raise QuakecastError(f"{name}: {error}") from None
@@ -61,7 +63,10 @@ def _raw_rows(data: bytes, options: ReadOptions, nesting: int) -> RawRows:
     """`nesting` is the number of archives that the data has been taken out of."""
     for reader in BINARY_READERS:
         if reader.recognises(data):
-            return reader.read(data, options)
+            raw = reader.read(data, options)
+            if options.encoding:
+                raw.not_applied("--encoding", "it is not a text file")
+            return raw
     if archives.is_compressed(data):
         limits.check_nesting(nesting)
         return _raw_rows(archives.decompress(data), options, nesting + 1)
@@ -110,6 +115,8 @@ def _raw_text(data: bytes, options: ReadOptions) -> RawRows:
     except NoCatalogueError as error:
         raise _with_encoding_advice(error, data, options, is_guessed=bool(notes)) from None
     raw.notes[:0] = notes
+    if options.encoding and (marked := overruling_encoding(data, options.encoding)):
+        raw.not_applied("--encoding", f"the text is marked as {marked.upper()}")
     return raw
 
 

@@ -15,8 +15,8 @@ from .raw_rows import RawRows, Texts, each_distinct
 from .reading import Reading, ReadOptions, Skipped
 from .values.depths import read_depths_km
 from .values.numerals import read_numbers, stated_scales
-from .values.times import read_times, reject_untimed
-from .values.vocabulary import event_type
+from .values.times import RowTimes, read_times, reject_untimed
+from .values.vocabulary import event_type, event_type_in_place
 
 _POSSIBLE = {"latitude": (-90, 90), "longitude": (-180, 360), "magnitude": (-5, 10)}
 _EXAMPLES = 3
@@ -29,7 +29,9 @@ def interpret(raw: RawRows, options: ReadOptions, *, tolerated_rows: int = 0) ->
 
     Refuses rows of which most are damaged, if they number more than `tolerated_rows`.
     """
-    columns = _read_columns(raw, options)
+    times = read_times(raw, options)
+    columns = _read_columns(raw, times, options)
+    is_typed_by_place = _type_by_place(columns)
     if len(raw.damaged) > tolerated_rows:
         _refuse_if_mostly_damaged(raw)
     columns["depth_km"] = read_depths_km(raw, options)
@@ -49,10 +51,13 @@ def interpret(raw: RawRows, options: ReadOptions, *, tolerated_rows: int = 0) ->
         reports=report_table(columns),
         skipped=skipped,
         notes=raw.notes,
+        warnings=raw.warnings,
+        is_marked_utc=times.is_marked_utc,
+        lines_typed_by_place=raw.lines[is_typed_by_place].tolist(),
     )
 
 
-def _read_columns(raw: RawRows, options: ReadOptions) -> Columns:
+def _read_columns(raw: RawRows, times: RowTimes, options: ReadOptions) -> Columns:
     """Every column of a report but the depth. Rows that lack what a report needs are marked in `raw`."""
     ids = _trimmed(raw.text("source_id"))
     event_types = each_distinct(raw.text("event_type"), event_type)
@@ -64,7 +69,6 @@ def _read_columns(raw: RawRows, options: ReadOptions) -> Columns:
         raw.pass_over(deleted & (ids == ""), "deleted, but with no id")
     live = ~deleted
 
-    times = read_times(raw, options)
     reject_untimed(raw, live & np.isnat(times.origin))
     latitude, longitude = _epicentres(raw, live)
     magnitude = _checked_numbers(raw, "magnitude", live)
@@ -84,6 +88,15 @@ def _read_columns(raw: RawRows, options: ReadOptions) -> Columns:
         "deleted": deleted,
         "line": raw.lines,
     }
+
+
+def _type_by_place(columns: Columns) -> Mask:
+    """Gives their type to the rows whose place names mark them as no earthquakes, and returns those rows."""
+    marked_types = each_distinct(columns["place"], event_type_in_place)
+    types = columns["event_type"]
+    is_marked = (marked_types != "") & ((types == "") | (types == EARTHQUAKE))
+    columns["event_type"] = np.where(is_marked, marked_types, types)
+    return is_marked
 
 
 def _trimmed(cells: Texts) -> Texts:
@@ -149,6 +162,8 @@ def _magnitude_types(raw: RawRows, options: ReadOptions) -> Texts:
     if assumed and is_unstated.any():
         types[is_unstated] = assumed
         raw.notes.append(f"magnitudes of no stated type read as {assumed}")
+    elif options.magnitude_type and (types != options.magnitude_type).any():
+        raw.not_applied("--magnitude-type", "every row states its own type")
     return types
 
 

@@ -42,8 +42,10 @@ class RawRows:
     lines: NDArray[np.int64]  # each row's line in the file; shape (rows,)
     cells: dict[str, NDArray[Any]]  # by field: text, or numbers and times where the format has those; shape (rows,)
     notes: list[str] = field(default_factory=list)
+    warnings: dict[str, str] = field(default_factory=dict)  # as in a Reading
     depth_unit: DepthUnit | None = "km"  # None where neither the format nor a header states it
     has_columns: bool = False  # a table, whose columns the user can name
+    has_sheets: bool = False
     numbered_by_event: bool = False  # JSON and XML may be all on one line
     damaged: dict[int, str] = field(default_factory=dict)  # reasons by row; these rows count against the file
     unusable: dict[int, str] = field(default_factory=dict)  # reasons by row; the source itself lacks a value
@@ -67,6 +69,10 @@ class RawRows:
             if row not in self.damaged:
                 self.unusable.setdefault(row, reason)
 
+    def not_applied(self, flag: str, reason: str) -> None:
+        """Warn that a flag which the user gave had no effect."""
+        self.warnings[flag] = f"{flag} not applied: {reason}"
+
     def example(self, rows: Mask, name: str) -> str:
         """The first of these rows, as a message cites it: `line 7 has '14000'`."""
         row = int(rows.argmax())
@@ -81,6 +87,7 @@ class RawRowsBuilder:
         self._fields = fields
         self._lines: list[int] = []
         self._cells: list[str] = []
+        self._distinct: dict[str, str] = {}  # most values recur, and are kept once
         self._damaged: dict[int, str] = {}
 
     @property
@@ -93,7 +100,7 @@ class RawRowsBuilder:
         if damage:
             self._damaged[len(self._lines)] = damage
         self._lines.append(line)
-        self._cells.extend(cells)
+        self._cells.extend(self._distinct.setdefault(cell, cell) for cell in cells)
         limits.check_rows(len(self._lines))
 
     def build(self) -> RawRows:

@@ -26,6 +26,7 @@ class ReadOptions:
     columns: Mapping[str, str] = field(default_factory=dict)  # one of FIELDS -> a header, or a column number
     magnitude_type: str | None = None  # for rows that state none
     depth_unit: DepthUnit | None = field(default=None, repr=False)  # for a table whose header states none
+    sheets: tuple[str, ...] = ()  # of a workbook, by name or number; by default those that match the first
 
     def check(self) -> None:
         """Refuse options that no file could be read with."""
@@ -48,6 +49,8 @@ class ReadOptions:
         )
         if self.depth_unit:
             text += f" depth_unit={self.depth_unit}"
+        if self.sheets:
+            text += f" sheets={self.sheets!r}"
         return text
 
 
@@ -65,6 +68,7 @@ class Skipped:
     place: str = ""
     deleted: bool = False  # a deletion with no id, which cannot say which report it withdraws
     event_type: str = ""  # as in a report: empty if the row states none
+    is_loss: bool = True  # not if another row, or a stored version, stands for it
 
 
 @dataclass(frozen=True)
@@ -76,6 +80,9 @@ class Reading:
     reports: pd.DataFrame
     skipped: list[Skipped]
     notes: list[str]  # what was assumed
+    warnings: dict[str, str]  # by subject: a flag that was not applied, or a sheet of earthquakes that was left
+    is_marked_utc: bool  # every time is UTC by its own mark or by its format, so that --utc-offset moved none
+    lines_typed_by_place: list[int]  # the rows that only their place names show to be no earthquakes
 
     @property
     def rows(self) -> int:

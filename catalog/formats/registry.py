@@ -9,6 +9,7 @@ from .readers.eqt import is_eqt, read_eqt
 from .readers.isf import is_isf, read_isf
 from .readers.json_text import is_json, read_json
 from .readers.ndk import is_ndk, read_ndk
+from .readers.observation_report import is_observation_report, read_observation_report
 from .readers.parquet import is_parquet, read_parquet
 from .readers.q01 import is_q01, read_q01
 from .readers.quakeml import is_quakeml, read_quakeml
@@ -37,6 +38,7 @@ TEXT_READERS = [
     Reader(is_json, read_json),
     Reader(is_isf, read_isf),
     Reader(is_ndk, read_ndk),
+    Reader(is_observation_report, read_observation_report),
     Reader(is_q01, read_q01),
     Reader(is_eqt, read_eqt),
     Reader(is_zmap, read_zmap),

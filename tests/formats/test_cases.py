@@ -29,6 +29,8 @@ def assert_gives_expected_rows(name, content):
     reading = read(content, **options_of(EXPECTED[name]["flags"]))
     found, expected = reading.reports, pd.DataFrame(EXPECTED[name]["rows"])
     assert reading.skipped == []
+    if name == "mirror_eqlist.json":  # it lists the newest first
+        found = found[::-1]
     assert list(found.time.to_numpy()) == [np.datetime64(time.removesuffix("Z")) for time in expected.time]
     for column in ("latitude", "longitude", "depth_km", "magnitude"):
         assert list(found[column]) == pytest.approx(list(expected[column].astype(float)), abs=1e-4, nan_ok=True)
@@ -37,7 +39,8 @@ def assert_gives_expected_rows(name, content):
     assert found.line.is_unique
 
 
-@pytest.mark.parametrize("name", EXPECTED)
+# Only known earthquakes can show the zone of that file, so tests/catalog imports it.
+@pytest.mark.parametrize("name", [name for name in EXPECTED if name != "beijing_time_marked_z.csv"])
 def test_a_case_gives_its_expected_rows(name):
     assert_gives_expected_rows(name, (CASES / name).read_bytes())
 
@@ -80,6 +83,8 @@ def test_a_case_that_needs_a_flag_is_refused_naming_it(name, given, advised):
         ("gcmt.ndk", "gcmt", "C200805120628A"),
         ("cenc_rapid.json", "cenc", "CC.20250107090516.1"),
         ("unified.q01", "q01", ""),
+        ("mirror_eqlist.json", "cenc", "CC.20250107091416.1"),
+        ("observation_report.txt", "network", "SC.200805121428.0001"),
     ],
 )
 def test_a_standard_format_needs_no_flag_and_keeps_its_ids(name, source, first_id):

@@ -38,14 +38,16 @@ def test_a_download_from_the_isc_that_stops_early_says_so(write):
     ("magnitudes", "chosen"),
     [
         ("ISC,mb,5.9,GCMT,MW,6.4", (6.4, "MW")),
-        ("BJI,Ms,6.9,ISC,MS,6.5,MOS,MS,6.4", (6.4, "MS")),
-        ("BJI,Ms,6.9,ISC,MS,6.5", (6.5, "MS")),
+        ("NEIC,Ms,6.9,ISC,MS,6.5,MOS,MS,6.4", (6.4, "MS")),
+        ("NEIC,Ms,6.9,ISC,MS,6.5", (6.5, "MS")),
+        ("BJI,Ms7,6.7,BJI,Ms,6.9,ISC,MS,6.5,MOS,MS,6.4", (6.9, "Ms")),
+        ("ISC,MS,6.5,PEK,MS,6.9", (6.9, "Ms")),
         ("AAA,Ms,8.9,BBB,Ms,6.2,CCC,Ms,6.3", (6.3, "Ms")),
         ("IDC,Ms1,6.0,BJI,Ms7,6.4,,,", (6.4, "Ms7")),
         ("MOS,,6.4", (6.4, "")),
     ],
 )
-def test_the_best_scale_is_taken_from_the_origins_author_or_the_isc_or_else_the_median(magnitudes, chosen):
+def test_the_best_scale_is_taken_from_beijing_or_the_origins_author_or_the_isc_or_else_the_median(magnitudes, chosen):
     report = isc_with(f"{ISC_ORIGIN},{magnitudes}").reports.iloc[-1]
     assert (report.magnitude, report.magnitude_type) == chosen
 
@@ -59,9 +61,13 @@ def test_an_isc_row_with_no_magnitude_or_cut_short_is_skipped(row, reason):
     assert (skip.line, skip.reason.startswith(reason)) == (7, True)
 
 
+def test_far_from_china_beijings_ms_is_not_preferred():
+    assert isc_with(ISC_ORIGIN.replace("103.5", "-70.5") + ",BJI,Ms,6.9,ISC,MS,6.5").reports.magnitude.iloc[-1] == 6.5
+
+
 def test_no_column_flag_makes_the_iscs_earthquakes_something_else():
     reading = read(isc_csv(QUAKES), columns={"event_type": "11"})
-    assert (set(reading.reports.event_type), "--column not applied" in reading.notes[0]) == ({"earthquake"}, True)
+    assert (set(reading.reports.event_type), list(reading.warnings)) == ({"earthquake"}, ["--column"])
 
 
 def test_the_iscs_csv_survives_a_spreadsheets_ids_padding_and_added_column():
@@ -157,7 +163,6 @@ def test_a_decimal_year_that_was_rounded_up_stays_in_its_december():
 @pytest.mark.parametrize(
     "text",
     [
-        "2011 3 25 17 4 9 31.25 103.5 14 6.4",
         "103.5 31.25 2011 3 25 17 4 9 6.4 14",
         "103.5 31.25 2011 3 25 4 4 9 6.4 14",
         "Lat Lon Y M D Size Z\n41.2 13.5 2011 3 25 6.4 14",

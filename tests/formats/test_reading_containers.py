@@ -37,19 +37,28 @@ def test_every_sheet_is_read_whether_it_repeats_the_header_changes_it_or_has_non
 
     assert (values_in(reading), list(reading.reports.line), reading.skipped) == (EXPECTED, [4, 6, 8], [])
     notes = "\n".join(reading.notes)
-    assert "sheet 2 at line 1, sheet 3 at line 5, sheet 4 at line 7" in notes
-    assert "sheet 1 is not read" in notes and "sheet 5 is not read" in notes
+    assert "sheet 2 ('Sheet1') at line 1, sheet 3 ('Sheet2') at line 5, sheet 4 ('Sheet3') at line 7" in notes
+    assert "sheet 1 ('Sheet') is not read" in notes and "sheet 5 ('Sheet4') is not read" in notes
 
 
-def test_sheets_in_different_zones_are_refused():
-    with pytest.raises(QuakecastError, match="sheets 1 and 2 are catalogues that differ"):
-        read(xlsx(cenc_rows(QUAKES), plain_rows(QUAKES)))
+def test_a_sheet_that_differs_from_the_first_is_left_with_a_warning_and_can_be_chosen():
+    book = xlsx(cenc_rows(QUAKES[:1]), [], plain_rows(QUAKES[1:2]), cenc_rows(QUAKES[2:]))
+    reading = read(book)
+    assert (values_in(reading), list(reading.warnings)) == (EXPECTED[::2], ["sheet 3 ('Sheet2')"])
+    for name in ("3", "Sheet2"):
+        assert values_in(read(book, sheets=(name,))) == EXPECTED[1:2]
+    with pytest.raises(QuakecastError, match=r"in sheet 3 .* differs from the first"):
+        read(book, sheets=("1", "3"))
+    with pytest.raises(QuakecastError, match=r"no sheet '目录' .* only sheet 1 \('Sheet'\)"):
+        read(book, sheets=("目录",))
 
 
 def test_every_sheet_of_spreadsheet_xml_is_read():
     first, second = (spreadsheet_xml(cenc_rows(quakes)) for quakes in (QUAKES[:1], QUAKES[1:]))
     text = first.removesuffix("</Workbook>") + second[second.index("<Worksheet>") :]
     assert values_in(read(text)) == EXPECTED
+    named = text.replace("</Worksheet><Worksheet>", '</Worksheet><Worksheet/><Worksheet Name="甲">')
+    assert values_in(read(named, sheets=("甲",))) == values_in(read(named, sheets=("3",))) == EXPECTED[1:]
 
 
 def test_cells_after_a_gap_in_spreadsheet_xml_keep_their_columns():

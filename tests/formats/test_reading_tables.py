@@ -262,7 +262,7 @@ def test_impossible_depths_that_the_flag_would_not_mend_are_refused_without_it(t
 
 def test_a_headers_unit_of_depth_outranks_the_flag():
     reading = read(with_depths(14, header="Depth/km"), depth_unit="m")
-    assert (reading.reports.depth_km[0], "--depth-unit not applied" in reading.notes[0]) == (14, True)
+    assert (reading.reports.depth_km[0], list(reading.warnings)) == (14, ["--depth-unit"])
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,9 @@ UNZONED = "ceic_2012_2022_gbk.csv"
 
 @cache
 def real(name):
-    return read_file(shared_file(name), ReadOptions(utc_offset_hours=8 if name == UNZONED else None))
+    return read_file(
+        shared_file(name), ReadOptions(utc_offset_hours=8 if name in (UNZONED, "xichang_network.txt") else None)
+    )
 
 
 @pytest.mark.parametrize(
@@ -30,6 +32,11 @@ def real(name):
         (UNZONED, "table", 10_122, 0),
         ("isc_gem_supplement.csv", "isc-gem", 5_733, 4_865),
         ("fdsn_text_iris.txt", "fdsn", 4, 0),
+        ("fdsn_text_isc.txt", "fdsn", 6, 0),
+        ("isc_2019.isf", "isc", 7, 0),
+        ("cenc_rapid_list.json", "cenc", 24, 0),
+        ("cenc_relay.json", "cenc", 3, 0),
+        ("xichang_network.txt", "table", 9_337, 0),
         ("quakeml_usgs.xml", "quakeml", 2, 0),
         ("quakeml_iris.xml", "quakeml", 2, 0),
         ("quakeml_emsc.xml", "quakeml", 3, 0),
@@ -70,6 +77,18 @@ def test_the_chinese_catalogues_placeholders_are_skipped():
 @pytest.mark.parametrize(("name", "count"), [("comcat_m6_1900_2023.csv", 70), ("comcat_1960s_exported_2016.csv", 642)])
 def test_explosions_are_kept_and_marked(name, count):
     assert (real(name).reports.event_type != "earthquake").sum() == count
+
+
+@pytest.mark.parametrize("name", ["ceic_2012_2022.xls", UNZONED])
+def test_cencs_marks_in_the_place_give_the_type(name):
+    assert (real(name).reports.event_type != "").sum() == 114
+
+
+def test_a_networks_catalogue_reads_the_same_without_its_header_and_ids(tmp_path):
+    lines = shared_file("xichang_network.txt").read_text().splitlines()[1:]
+    (tmp_path / "bare").write_text("".join(" ".join(line.split()[1:]) + "\n" for line in lines))
+    bare = read_file(tmp_path / "bare", ReadOptions(utc_offset_hours=8)).reports
+    pd.testing.assert_frame_equal(bare.drop(columns="line"), real("xichang_network.txt").reports.drop(columns="line"))
 
 
 def test_cencs_export_and_its_copy_from_a_spreadsheet_agree_to_the_minute():

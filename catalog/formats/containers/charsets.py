@@ -54,6 +54,14 @@ def clean_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
     return data.replace(b"\x00", _LOST.encode())
 
 
+def overruling_encoding(data: bytes, encoding: str) -> str | None:
+    """The encoding that the text is marked with, if that is another than the user's."""
+    marked = _marked_encoding(data)
+    if marked and not re.sub(r"[-_]", "", encoding.lower()).startswith(marked[:6].replace("-", "")):
+        return marked
+    return None
+
+
 def _marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

@@ -35,15 +35,15 @@ def _limit(kind: int, most: int) -> None:
 
 
 def _write_workbook(most_bytes: int) -> None:
-    """One line of JSON for each row: the sheet's name, the row's number, and its cells as text."""
+    """One line of JSON for each row: the sheet's number and name, the row's number, and its cells as text."""
     from python_calamine import CalamineWorkbook
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
     written = 0
-    for name in workbook.sheet_names:
+    for sheet, name in enumerate(workbook.sheet_names, 1):
         rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
         for number, row in enumerate(rows, 1):
-            written += sys.stdout.write(json.dumps([name, number, [_text(cell) for cell in row]]) + "\n")
+            written += sys.stdout.write(json.dumps([sheet, name, number, [_text(cell) for cell in row]]) + "\n")
             if written > most_bytes:  # one long string, shared by many cells, packs very small
                 sys.exit(TOO_LARGE)
 

@@ -31,7 +31,7 @@ def check_element_bytes(count: int) -> None:
     if count > MAX_ELEMENT_BYTES:
         raise QuakecastError(
             f"one event or row of its XML is over the limit of {MAX_ELEMENT_BYTES // MIB} MiB. "
-            "Export it without picks and arduplicates."
+            "Export it without picks and arrivals."
         )
 
 

@@ -22,7 +22,8 @@ from ..raw_rows import RawRows
 from ..reading import ReadOptions
 from ..refusals import NoCatalogueError, nearest_miss
 from ..tables.conventions import apply_conventions
-from ..tables.headers import Header, Row, find_header
+from ..tables.headerless import infer_header
+from ..tables.headers import Header, Row, find_header, has_fitting_rows
 from ..tables.layouts import ISC_CSV
 from ..tables.rows import raw_table
 from ..values.numerals import NUMBER_FIELDS
@@ -31,7 +32,7 @@ from ..values.times import TIME_FIELDS
 DELIMITERS = "\t;|,， "  # commas late, since they may be decimal
 
 _COMMENT_MARK = re.compile(r"^ *[#%]+ +")
-_JSON_KEY = re.compile(r'^\s*\[\s*\{\s*"\w+"\s*:')
+_JSON_KEY = re.compile(r'^\s*(?:\[|\{\s*"\w+"\s*:)\s*\{\s*"\w+"\s*:')
 _FAST_DELIMITERS = ",;\t|"
 _TIME_BYTES = 40
 _MOST_LINES_IN_A_CELL = 20
@@ -80,17 +81,29 @@ def split_rows(lines: list[str], delimiter: str) -> Iterator[Row]:
 
 
 def _find_dialect(data: bytes, options: ReadOptions) -> tuple[str, Header]:
-    """The delimiter under which a header appears, and that header."""
+    """The delimiter under which a header appears or can be inferred, and that header."""
     # In a header that is written as a comment, the mark must not count as a column.
     head = [_COMMENT_MARK.sub("#", line) for line in head_of(data)]
     if any(map(_JSON_KEY.search, head)):  # its keys would pass for a header with no rows
         raise NoCatalogueError("it holds JSON, but other text comes first. Remove all that is not JSON.")
+    rows_by_delimiter = {}
     refusals = []
+    unconfirmed = []  # headers that no row fits: they may be prose
     for delimiter in DELIMITERS:
+        rows = rows_by_delimiter[delimiter] = list(split_rows(head, delimiter))
         try:
-            return delimiter, find_header(split_rows(head, delimiter), options)
+            header = find_header(rows, options)
         except NoCatalogueError as refusal:
             refusals.append(refusal)
+            continue
+        if header.layout is ISC_CSV or has_fitting_rows(header, rows):
+            return delimiter, header
+        unconfirmed.append((delimiter, header))
+    for delimiter, rows in rows_by_delimiter.items():
+        if header := infer_header(rows, options):
+            return delimiter, header
+    if unconfirmed:
+        return unconfirmed[0]
     raise nearest_miss(refusals)
 
 

@@ -1,7 +1,6 @@
 """The fixed-width .eqt format of Chinese seismology. Its fields touch, so they are cut by position."""
 
 import re
-import sys
 
 from ..containers.lines import head_of, lines_of
 from ..raw_rows import BEIJING_HOURS, Layout, RawRows, RawRowsBuilder, each_distinct
@@ -33,7 +32,7 @@ def read_eqt(data: bytes, options: ReadOptions) -> RawRows:
     builder = RawRowsBuilder(_LAYOUT, _FIELDS)
     for number, line in enumerate(lines_of(data), 1):
         if record := _RECORD.fullmatch(line):
-            builder.add(number, map(sys.intern, record.groups("")))  # most values recur
+            builder.add(number, record.groups(""))
         elif _DATED.search(line) or (builder.has_rows and line.strip() and not line.startswith("#")):
             builder.add(number, _UNREADABLE, damage="cut short, or not in the columns of an .eqt line")
     raw = builder.build()

@@ -9,7 +9,7 @@ from ..tables.conventions import drop_rounded_ids
 from ..tables.headers import Header, Row
 from ..tables.split_times import join_times
 from ..tables.titles import read_title
-from ..values.scales import Magnitude, best_magnitude
+from ..values.scales import Magnitude, best_isc_magnitude
 
 _PREAMBLE = re.compile(r"\s*(?:DATA_TYPE|--EVENT--|EVENTID|(?:Reviewed )?ISC[- ])", re.IGNORECASE)
 _MAGNITUDE_WORDS = ("author", "type", "mag", "", "unnamed")
@@ -56,8 +56,9 @@ def raw_isc_rows(header: Header, rows: Iterable[Row], open_line: int) -> RawRows
             builder.add(line, _Row(), damage=f"cut short: {len(cells)} of at least {first_magnitude} cells")
             continue
         magnitude_cells = cells[magnitude_columns]
-        magnitude = best_magnitude(_magnitudes(magnitude_cells), authors=(cells[author_column].strip(), "ISC"))
         origin = {name: cells[column] for name, column in origin_columns.items()}
+        author = cells[author_column].strip()
+        magnitude = best_isc_magnitude(_magnitudes(magnitude_cells), author, origin["latitude"], origin["longitude"])
         row = _Row(**origin, magnitude=magnitude.value, magnitude_type=magnitude.scale)
         is_cut = (is_download and line == open_line) or not _are_triples(magnitude_cells)
         builder.add(line, row, damage="cut short, or its magnitudes are out of their columns" if is_cut else "")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..containers.lines import fixed_width, head_of, lines_of
 from ..raw_rows import RawRows, RawRowsBuilder, standard_layout
 from ..reading import ReadOptions
-from ..values.scales import Magnitude, best_magnitude
+from ..values.scales import Magnitude, best_isc_magnitude
 from .isc_csv import NO_STOP_NOTE
 
 _LAYOUT = standard_layout("ISF bulletin", "isc")
@@ -18,15 +18,17 @@ _MAGNITUDE_HEADER = re.compile(r"\s*Magnitude\s+Err\s+Nsta", re.IGNORECASE)
 _EVENT = re.compile(r"\s*Event\s+(?P<id>\S*\d\S*)\s*(?P<region>.*)", re.IGNORECASE)
 _ORIGIN = re.compile(r"\d{4}/\d\d/\d\d ")
 # A value after < or > is only a bound.
-_MAGNITUDE = re.compile(r"(?:(?P<scale>[A-Za-z]\S*)\s+)?(?P<bound>[<>])?\s*(?P<value>-?\d+\.\d+)(?P<rest>\s.*|)")
+_MAGNITUDE = re.compile(
+    r"(?:(?P<scale>[A-Za-z][^\s<>]*)(?:\s+|(?=[<>])))?(?P<bound>[<>])?\s*(?P<value>-?\d+\.\d+)(?P<rest>\s.*|)"
+)
 _AUTHOR = re.compile(r"[A-Za-z]\S*")
 
-# The columns of an origin line.
+# The columns of an origin line, counted from 0. The specification counts from 1.
 _TIME = slice(0, 22)
 _LATITUDE = slice(36, 44)
 _LONGITUDE = slice(45, 54)
 _DEPTH = slice(71, 76)
-_BLANK_COLUMNS = (23, 35, 44, 55, 70)
+_BLANK_COLUMNS = (23, 35, 44, 70)  # none follows the longitude: its flag and the error ellipse may touch it
 _TAIL = slice(110, None)  # flags of one letter, the event's type, the author; some writers shift these
 _TYPE_AND_AUTHOR = re.compile(r"(?: +[a-z](?!\S))*(?: +(?P<event_type>[a-z]{2})(?!\S))? *(?P<author>\S*)")
 
@@ -65,7 +67,7 @@ def read_isf(data: bytes, options: ReadOptions) -> RawRows:
     for event in _events(data):
         origin = event.origin
         event_type, author = _type_and_author(origin)
-        magnitude = best_magnitude(event.magnitudes, authors=(author, "ISC"))
+        magnitude = best_isc_magnitude(event.magnitudes, author, origin[_LATITUDE], origin[_LONGITUDE])
         row = _Row(
             source_id=event.source_id,
             place=event.region,

@@ -21,6 +21,7 @@ Record = dict[str, Any]
 _CENC = Layout("CENC JSON", "cenc", BEIJING_HOURS, "Ms")
 _PLAIN = Layout("JSON table", "table")
 _LIST_KEYS = ("data", "shuju", "rows", "list", "records", "events", "result")
+_RELAY_KEY = re.compile(r"No\d+")  # Wolfx relays the rapid list as an object with the keys No1 to No50
 _SUCCESS_CODES = ("0", "200")
 _RAPID_LIST_KEYS = {"time", "latitude", "longitude", "depth", "magnitude", "location"}
 _RAPID_LIST_ID = re.compile(r"[A-Z]{2}\.?\d{14}")
@@ -43,6 +44,9 @@ def records_in(document: Any) -> list[Record] | None:
     if code not in _SUCCESS_CODES:
         message = quoted(text_of(document.get("message") or document.get("msg")))
         raise QuakecastError(f"it is a service's error reply (code {quoted(code)}, {message}). Download it again.")
+    if relayed := [item for key, item in document.items() if _RELAY_KEY.fullmatch(key) and isinstance(item, dict)]:
+        # The relay's `type` says whether a solution is automatic or reviewed, and is no kind of event.
+        return [{key: value for key, value in item.items() if key != "type"} for item in relayed]
     for key in _LIST_KEYS:
         if isinstance(document.get(key), list | dict):
             return records_in(document[key])
@@ -93,8 +97,11 @@ def raw_records(records: list[Record], options: ReadOptions) -> RawRows:
 
 def _is_rapid_list(keys: list[str], records: list[Record]) -> bool:
     """Its keys are too common to prove Beijing time, so its ids or its Chinese places must show it too."""
+    if "shindo" in keys:  # Wolfx relays Japan's list alike, in Japanese time
+        return False
     return _RAPID_LIST_KEYS.issubset(keys) and any(
-        _RAPID_LIST_ID.match(text_of(record.get("id"))) or _CHINESE.search(text_of(record.get("location")))
+        _RAPID_LIST_ID.match(text_of(record.get("id") or record.get("EventID")))
+        or _CHINESE.search(text_of(record.get("location")))
         for record in records
     )
 

@@ -1,7 +1,9 @@
 """Workbooks: binary .xls, .xlsx and .ods, and the XML that CENC's site serves under an .xls name."""
 
+import html
 import io
 import json
+import re
 from collections.abc import Iterator
 from itertools import groupby
 from xml.etree.ElementTree import Element
@@ -17,6 +19,8 @@ from .sheets import SheetRow, raw_sheets
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _MOST_COLUMNS = 16_384  # Excel's own limit
+_SHEET_TAG = re.compile(rb"""<(?:\w+:)?Worksheet\b(?:[^>]*?\bName=["'](?P<name>[^"']*))?""")
+_ROW_TAG = re.compile(rb"<(?:\w+:)?Row\b")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -33,7 +37,8 @@ def read_workbook(data: bytes, options: ReadOptions) -> RawRows:
         raise QuakecastError(
             "it is not a workbook that can be read: damaged, too large, or locked by a password. Save its table as CSV."
         )
-    return raw_sheets((SheetRow(*json.loads(line)) for line in io.BytesIO(lines)), options)
+    rows = map(json.loads, io.BytesIO(lines))
+    return raw_sheets((SheetRow((sheet, name), number, cells) for sheet, name, number, cells in rows), options)
 
 
 def is_spreadsheet_xml(data: bytes) -> bool:
@@ -47,12 +52,25 @@ def read_spreadsheet_xml(data: bytes, options: ReadOptions) -> RawRows:
 
 
 def _xml_rows(data: bytes) -> Iterator[SheetRow]:
-    for table, pairs in groupby(stream(data, "Row"), key=lambda pair: pair[0]):
+    names = _sheet_names(data)
+    for position, (_, pairs) in enumerate(groupby(stream(data, "Row"), key=lambda pair: pair[0])):
+        sheet = names[position] if position < len(names) else (position + 1, "")
         number = 0
         for _, row in pairs:
             namespace = split_tag(row.tag)[0]
             number = _stated_count(row, namespace + "Index") or number + 1
-            yield SheetRow(sheet=table, number=number, cells=_xml_cells(row, namespace))
+            yield SheetRow(sheet=sheet, number=number, cells=_xml_cells(row, namespace))
+
+
+def _sheet_names(data: bytes) -> list[tuple[int, str]]:
+    """The number and name of each sheet that has rows. The stream of rows does not show the elements above them."""
+    sheets = list(_SHEET_TAG.finditer(data))
+    ends = [*(sheet.start() for sheet in sheets[1:]), len(data)]
+    return [
+        (number, html.unescape((sheet["name"] or b"").decode()))
+        for number, (sheet, end) in enumerate(zip(sheets, ends, strict=False), 1)
+        if _ROW_TAG.search(data, sheet.end(), end)
+    ]
 
 
 def _xml_cells(row: Element, namespace: str) -> list[str]:

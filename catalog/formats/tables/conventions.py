@@ -24,6 +24,8 @@ _ROUNDED_ID = re.compile(r"\d(?:[.,]\d+)?E\+\d+")
 def apply_conventions(raw: RawRows, header: Header, options: ReadOptions) -> RawRows:
     """A table's raw rows, brought into the fields that every format shares."""
     raw.has_columns = True
+    if header.note:
+        raw.notes.append(header.note)
     _read_units(raw, header)
     join_coordinates(raw, header)
     settle_duplicate_columns(raw, header)

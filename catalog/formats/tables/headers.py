@@ -1,9 +1,10 @@
 """Finds a table's header, and which of its columns holds which field."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import takewhile
+from itertools import islice, takewhile
 
 from ....domain.errors import QuakecastError
 from ..raw_rows import Layout, quoted
@@ -23,7 +24,9 @@ _NO_CATALOGUE = (
     "If it is a table, name those columns by header or number, with --column FIELD=HEADER."
 )
 _PARTS_OF_A_DEGREE = ("min", "minutes", "分", "sec", "seconds", "秒")
+_COMMENT = re.compile(r"#(?!##+$|[A-Z/0]+[!?]?$|\d+$)")  # but not a spreadsheet's #### or #N/A, nor #12
 _CELLS_SHOWN = 25
+_ROWS_TRIED = 30  # below a line that reads like a header
 _MOST_NEIGHBOURS = 3  # minutes, seconds and the hemisphere
 
 
@@ -37,6 +40,7 @@ class Header:
     layout: Layout
     duplicates: Claims = field(default_factory=dict)  # further columns with as good a claim; their values decide
     neighbours: Claims = field(default_factory=dict)  # unclaimed columns after a coordinate, which may complete it
+    note: str = ""  # what was assumed of a table with no header
 
     @property
     def width(self) -> int:
@@ -73,23 +77,57 @@ def neighbour_key(column: int) -> str:
     return f"neighbour {column}"
 
 
-def find_header(rows: Iterable[Row], options: ReadOptions) -> Header:
-    """The first row that names a time, an epicentre and a magnitude. Anything above it is a title."""
+def is_comment(cells: Sequence[str]) -> bool:
+    """Whether a row is a comment."""
+    return bool(cells and _COMMENT.match(cells[0]))
+
+
+def find_header(rows: Sequence[Row], options: ReadOptions) -> Header:
+    """The row that names a time, an epicentre and a magnitude. Anything above it is a title.
+
+    Prose may name them too. So it is the first such row that the rows below it fit, or else the first of all.
+    """
     refusal = NoCatalogueError(_NO_CATALOGUE, recognised=1)
-    for line, cells in rows:
+    first = in_comment = None
+    for position, (line, cells) in enumerate(rows):
         if len(cells) < 3:
             continue
+        if in_comment and fits_row(in_comment, cells):  # no other header has come between
+            return in_comment
         if is_isc_header(cells):
             claims = _claims(cells, {})
             return Header(line + 1, cells, {name: columns[0] for name, columns in claims.items()}, ISC_CSV)
         claims = _claims(cells, options.columns)
         missing = _missing_fields(claims)
         if not missing:
-            return _header(line, cells, claims)
+            header = _header(line, cells, claims)
+            first = first or header
+            if has_fitting_rows(header, rows[position:]):
+                if not is_comment(cells):
+                    return header
+                in_comment = header
+            continue
         recognised = sum(1 for columns in claims.values() if columns)
         if recognised > max(refusal.recognised, len(cells) // 8):  # prose has such words too, but thinly
             refusal = NoCatalogueError(_near_miss(line, cells, missing, options), recognised)
-    raise refusal
+    if first is None:
+        raise refusal
+    return first
+
+
+def has_fitting_rows(header: Header, rows: Sequence[Row]) -> bool:
+    """Whether any of the first rows below a header has the values that it names."""
+    below = (cells for line, cells in rows if line >= header.first_line and not is_comment(cells))
+    magnitude_column = header.columns["magnitude"]
+    return any(len(cells) > magnitude_column and fits_row(header, cells) for cells in islice(below, _ROWS_TRIED))
+
+
+def fits_row(header: Header, cells: Sequence[str]) -> bool:
+    """Whether the row has an epicentre and a date where the header has them."""
+    row = [*cells, *[""] * header.width]
+    dates = (row[header.columns[name]] for name in ("time", "date", "year") if name in header.columns)
+    latitude, longitude = (number(row[header.columns[name]], name) for name in ("latitude", "longitude"))
+    return math.isfinite(latitude) and math.isfinite(longitude) and any(re.search(r"\d", date) for date in dates)
 
 
 def _claims(cells: Sequence[str], named: Mapping[str, str]) -> Claims:

@@ -1,6 +1,5 @@
 """The rows below a table's header, whether from delimited text or a workbook."""
 
-import re
 from collections.abc import Iterable, Sequence
 from operator import itemgetter
 
@@ -8,10 +7,8 @@ from ..raw_rows import RawRows, RawRowsBuilder
 from ..readers.isc_csv import raw_isc_rows
 from ..reading import ReadOptions
 from .conventions import apply_conventions
-from .headers import Header, Row
+from .headers import Header, Row, is_comment
 from .layouts import ISC_CSV
-
-_COMMENT = re.compile(r"#(?!##+$|[A-Z/0]+[!?]?$|\d+$)")  # but not a spreadsheet's #### or #N/A, nor #12
 
 
 def raw_table(
@@ -55,4 +52,4 @@ def rows_below(header: Header, rows: Iterable[Row], *, delimited: bool = False, 
 
 
 def _is_blank_or_comment(cells: Sequence[str]) -> bool:
-    return not "".join(cells).strip().strip("#") or bool(_COMMENT.match(cells[0]))
+    return not "".join(cells).strip().strip("#") or is_comment(cells)

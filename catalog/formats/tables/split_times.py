@@ -62,8 +62,15 @@ def _joined(dates: Texts, clocks: Texts) -> Texts:
     """Each date with its clock time. A cell of `clocks` that holds a date too stands alone."""
     dates = _without_midnight(dates)
     is_clock_only = each_distinct(clocks, lambda clock: bool(_CLOCK.fullmatch(clock)), bool)
-    joined = np.where(clocks == "", dates, dates + " " + clocks)
+    joined = np.where(clocks == "", dates, _concatenated(dates, " ", clocks))
     return np.where(is_clock_only, joined, clocks)
+
+
+def _concatenated(first: Texts, separator: str, second: Texts) -> Texts:
+    """Each pair of cells as one. Equal results are one object, or a million rows would make as many for each part."""
+    distinct: dict[str, str] = {}
+    joined = (f"{left}{separator}{right}" for left, right in zip(first, second, strict=True))
+    return np.fromiter((distinct.setdefault(cell, cell) for cell in joined), dtype=object, count=len(first))
 
 
 def _without_midnight(dates: Texts) -> Texts:
@@ -91,15 +98,17 @@ def _with_leading_zeros(clock: str) -> str:
 
 def _date_parts(cells: Cells) -> Texts:
     months, days = _part(cells, "month"), _part(cells, "day")
-    return _years(cells, months) + "-" + _or_zero(months) + "-" + _or_zero(days)
+    return _concatenated(_concatenated(_years(cells, months), "-", _or_zero(months)), "-", _or_zero(days))
 
 
 def _clock_parts(cells: Cells) -> Texts:
     """Each row's time of day, as far as its cells go, so that its precision is kept."""
     hours, minutes, seconds = (_part(cells, name) for name in ("hour", "minute", "second"))
-    to_the_minute = _or_zero(hours) + ":" + _or_zero(minutes)
+    to_the_minute = _concatenated(_or_zero(hours), ":", _or_zero(minutes))
+    to_the_second = _concatenated(to_the_minute, ":", seconds)
+    to_the_hour = each_distinct(hours, lambda hour: hour + "h")
     finest_first = [seconds != "", minutes != "", hours != ""]
-    return np.select(finest_first, [to_the_minute + ":" + seconds, to_the_minute, hours + "h"], default="")
+    return np.select(finest_first, [to_the_second, to_the_minute, to_the_hour], default="")
 
 
 def _years(cells: Cells, months: Texts) -> Texts:

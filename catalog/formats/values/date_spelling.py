@@ -50,6 +50,7 @@ _SPELLINGS = [re.compile(_WEEKDAY + date + clock + _ZONE, re.IGNORECASE) for clo
 _SPELLINGS.append(re.compile(rf"{_YEAR}年(?:(?P<month>00?)月)?", re.IGNORECASE))  # a historical date with no day
 
 _LONGEST = 64
+_BLOCK_ROWS = 100_000  # split at a time, which bounds the memory
 _BEIJING_MINUTES = 480
 
 
@@ -80,6 +81,11 @@ class TimeParts:
 
 def split_times(cells: Texts) -> TimeParts:
     """The parts of each cell. Only cells that fail as they stand are tidied, since that is slow."""
+    if len(cells) > _BLOCK_ROWS:
+        blocks = [split_times(cells[start : start + _BLOCK_ROWS]) for start in range(0, len(cells), _BLOCK_ROWS)]
+        return TimeParts(
+            *(np.concatenate([getattr(block, part.name) for block in blocks]) for part in fields(TimeParts))
+        )
     parts = _split(cells)
     untidy_rows = np.flatnonzero(~parts.readable & (cells != ""))
     tidied = _split(each_distinct(cells[untidy_rows], plain))

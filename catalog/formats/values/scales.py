@@ -22,6 +22,8 @@ _BEST_FIRST = [
     re.compile(r"mb.*", re.IGNORECASE),
 ]
 _LEAST_PLACEHOLDER = 9.9
+_BEIJING = ("BJI", "PEK")  # the ISC's codes for China's national network, now and before
+_CHINA_LATITUDES, _CHINA_LONGITUDES = (17, 55), (72, 136)
 
 
 class Magnitude(NamedTuple):
@@ -59,6 +61,26 @@ def best_magnitude(magnitudes: Sequence[Magnitude], authors: Sequence[str] = ())
                 return magnitude
     on_best_scale.sort(key=lambda magnitude: _value(magnitude.value))
     return on_best_scale[(len(on_best_scale) - 1) // 2]
+
+
+def best_isc_magnitude(magnitudes: Sequence[Magnitude], origin_author: str, latitude: str, longitude: str) -> Magnitude:
+    """The best of the magnitudes that the ISC lists. In and near China that is Beijing's Ms, the methods' own scale.
+
+    It is always spelled Ms, so that a conversion of the ISC's MS passes it by.
+    """
+    chinese = [
+        magnitude
+        for magnitude in magnitudes
+        if magnitude.author in _BEIJING and scale_rank(magnitude.scale) == 0 and is_stated(_value(magnitude.value))
+    ]
+    if chinese and _is_near_china(number(latitude, "latitude"), number(longitude, "longitude")):
+        return chinese[0]._replace(scale="Ms")
+    return best_magnitude(magnitudes, authors=(origin_author, "ISC"))
+
+
+def _is_near_china(latitude: float, longitude: float) -> bool:
+    (south, north), (west, east) = _CHINA_LATITUDES, _CHINA_LONGITUDES
+    return south <= latitude <= north and west <= longitude <= east
 
 
 @lru_cache(maxsize=4096)

@@ -29,6 +29,7 @@ class RowTimes:
     origin: Times
     precision_s: Floats  # how much later the true origin time may be, by its spelling; 0 if it has seconds
     updated: Times
+    is_marked_utc: bool  # every origin time is UTC by its own mark or by its format
 
 
 def read_times(raw: RawRows, options: ReadOptions) -> RowTimes:
@@ -47,7 +48,13 @@ def read_times(raw: RawRows, options: ReadOptions) -> RowTimes:
     if "updated" in written:
         _note_unreadable_updates(raw, times["updated"])
     never_updated = np.full(len(raw.lines), _NO_TIME)
-    return RowTimes(origin=times["time"], precision_s=precision_s, updated=times.get("updated", never_updated))
+    if options.date_order and not any(parts.unordered.any() for parts in written.values()):
+        raw.not_applied("--date-order", "it has no date such as 01/02/2024")
+    fixed_hours = _fixed_offsets_hours(raw, written.get("time"))
+    is_marked_utc = len(fixed_hours) > 0 and bool((fixed_hours == 0).all())
+    if options.utc_offset_hours is not None:
+        _warn_of_other_zones(raw, fixed_hours, options.utc_offset_hours)
+    return RowTimes(times["time"], precision_s, times.get("updated", never_updated), is_marked_utc)
 
 
 def reject_untimed(raw: RawRows, rows: Mask) -> None:
@@ -99,8 +106,6 @@ def _utc_offset_hours(raw: RawRows, options: ReadOptions, origins: TimeParts | N
     """The zone of the times that name none, in hours east of UTC."""
     layout, given = raw.layout, options.utc_offset_hours
     if layout.standard:
-        if given:
-            raw.notes.append(f"--utc-offset not applied: {layout.format} is always UTC")
         return 0.0
     hours = layout.utc_offset_hours if given is None else given
     needs_zone = origins is not None and (origins.readable & ~origins.zoned).any()
@@ -111,6 +116,26 @@ def _utc_offset_hours(raw: RawRows, options: ReadOptions, origins: TimeParts | N
     zone = {0.0: "UTC", BEIJING_HOURS: "Beijing time (UTC+8)"}.get(hours, f"UTC{hours:+g}")
     raw.notes.append(f"times read as {zone}")
     return hours
+
+
+def _fixed_offsets_hours(raw: RawRows, origins: TimeParts | None) -> Floats:
+    """For each readable origin time, the zone that its own mark or its format fixes; NaN where the user's counts."""
+    if origins is None:  # counts from 1970
+        return np.zeros(len(raw.lines))
+    unmarked_hours = 0 if raw.layout.standard else np.nan
+    return np.where(origins.zoned, origins.zone_minutes / 60, unmarked_hours)[origins.readable]
+
+
+def _warn_of_other_zones(raw: RawRows, fixed_hours: Floats, given_hours: float) -> None:
+    count = np.count_nonzero(~np.isnan(fixed_hours) & (fixed_hours != given_hours))
+    if count and raw.layout.standard:
+        raw.not_applied("--utc-offset", f"{raw.layout.format} is always UTC")
+    elif count:
+        raw.not_applied(
+            "--utc-offset",
+            f"{count:,} of its times state their own zone, as by a final Z, and are read in that. "
+            "If that is wrong, remove it from them, and import the file in place of this one",
+        )
 
 
 def _to_utc(parts: TimeParts, order: DateOrder, offset_hours: float) -> Times:
