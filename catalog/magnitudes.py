@@ -10,6 +10,8 @@ from ..domain.geometry import Area
 from ..domain.settings import Settings
 from ..domain.settings.catalog import ScaleConversion
 
+_TOLD_BY_CASE = ("MS", "mB")  # the ISC's MS from Beijing's Ms, and the broadband mB from mb
+
 
 def to_ms(reports: pd.DataFrame, settings: Settings) -> Floats:
     """Each report's magnitude on the Ms scale; shape (reports,). Outside the study area it stays as reported."""
@@ -23,6 +25,11 @@ def to_ms(reports: pd.DataFrame, settings: Settings) -> Floats:
         is_comcat = reports["source"].isin([settings.bundled_source_name]).to_numpy()
         chosen = inside & is_crustal
         ms[chosen] = by_table(reports[chosen], is_comcat[chosen], rules.china)
+    unconverted = inside
+    for row in rules.by_source:
+        fits = unconverted & (reports["source"] == row.source).to_numpy() & _fits(row, reports)
+        ms[fits] = _along(row.points, reports["magnitude"].to_numpy(float)[fits])
+        unconverted = unconverted & ~fits
     return np.round(ms, 6)
 
 
@@ -33,34 +40,47 @@ def by_table(reports: pd.DataFrame, is_comcat: Mask, table: Sequence[ScaleConver
     to be Chinese already.
     """
     reported = reports["magnitude"].to_numpy(float)
-    scales = scales_of(reports)
-    years = years_of(reports["time"].to_numpy("datetime64[us]"))
     ms = reported.copy()
-    unconverted = is_comcat | (scales != "ms")
+    unconverted = is_comcat | (scales_of(reports) != "ms")
     for row in table:
-        fits = unconverted & (scales == row.type) & (years < (row.before_year or np.inf))
-        ms[fits] = np.round(_along(row.points, reported[fits]) + 1e-9, 1)  # a half rounds up
+        fits = unconverted & _fits(row, reports)
+        ms[fits] = _along(row.points, reported[fits])
         unconverted &= ~fits
     return ms
 
 
 def scales_of(reports: pd.DataFrame) -> np.ndarray:
     """Each report's family of magnitude scale: "mw" for mww and Mwc, "ms" for ms_20, and so on."""
-    types = reports["magnitude_type"].astype("str")
+    codes, distinct = pd.factorize(reports["magnitude_type"].astype("str"), use_na_sentinel=False)
+    types = pd.Series(distinct, dtype="str")
     # mB and mb_Lg are other scales than the short-period mb.
     is_other_body_wave = (types == "mB") | types.str.lower().str.match(r"mb_?lg")
-    return types.str.lower().str[:2].mask(is_other_body_wave, "").to_numpy(object)
+    return types.str.lower().str[:2].mask(is_other_body_wave, "").to_numpy(object)[codes]
+
+
+def _fits(row: ScaleConversion, reports: pd.DataFrame) -> Mask:
+    """Whether each report is of the row's years and type. A type of two letters, such as ML, is a whole family."""
+    in_years = years_of(reports["time"].to_numpy("datetime64[us]")) < (row.before_year or np.inf)
+    if row.type is None:
+        return in_years
+    if row.type in _TOLD_BY_CASE:
+        return in_years & (reports["magnitude_type"] == row.type).to_numpy()
+    if len(row.type) == 2:
+        return in_years & (scales_of(reports) == row.type.lower())
+    return in_years & (reports["magnitude_type"].astype("str").str.lower() == row.type.lower()).to_numpy()
 
 
 def _along(points: Sequence[tuple[float, float]], reported: Floats) -> Floats:
-    """Straight lines between the points. Beyond the first and the last, their offsets hold."""
+    """Straight lines between the points. Beyond the first and the last, their offsets hold. To one decimal."""
     known_reported, known_ms = np.array(points).T
-    return reported + np.interp(reported, known_reported, known_ms - known_reported)
+    ms = reported + np.interp(reported, known_reported, known_ms - known_reported)
+    return np.round(ms + 1e-9, 1)  # a half rounds up
 
 
 def conversion_rule(settings: Settings) -> object:
     """The settings that `to_ms` depends on, beside the study area and the sources, as plain JSON values."""
     rules = settings.magnitudes
+    rule: object = rules.mw_offset or 0.0
     if rules.conversion == "china":
-        return [rules.crustal_depth_km, [row.model_dump() for row in rules.china]]
-    return rules.mw_offset or 0.0
+        rule = [rules.crustal_depth_km, [row.model_dump() for row in rules.china]]
+    return [rule, [row.model_dump() for row in rules.by_source]] if rules.by_source else rule

@@ -3,6 +3,7 @@
 
 magnitudes:
   conversion: offset
+  by_source: []
 methods:
   cluster:
     closing_ms: null

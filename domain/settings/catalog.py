@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from .areas import AreaSetting
-from .base import Block, Magnitude, NonNegative, Positive, Year
+from .base import Block, Magnitude, Name, NonNegative, Positive, Year
 
 
 class MagnitudeLimit(Block):
@@ -60,8 +60,8 @@ class MatchingSettings(Block):
 class ScaleConversion(Block):
     """How one type of magnitude converts to Chinese Ms: straight lines through points of (reported, Ms)."""
 
-    type: Literal["mw", "mb", "ms"]
-    before_year: Year | None
+    type: str | None  # None stands for any
+    before_year: Year | None = None
     points: Annotated[list[tuple[Magnitude, Magnitude]], Field(min_length=1)]
 
     @field_validator("points")
@@ -73,12 +73,20 @@ class ScaleConversion(Block):
         return points
 
 
+class SourceConversion(ScaleConversion):
+    """How one source's magnitudes of one type, or of any, convert to Chinese Ms."""
+
+    source: Name
+    type: str | None = None
+
+
 class MagnitudeSettings(Block):
     """How Ms is derived, and which earthquakes are crustal. Loading replaces `auto` by the rule that it stands for."""
 
     conversion: Literal["china", "offset", "none"]
     mw_offset: Annotated[float, Field(ge=-2, le=2)] | None
     china: list[ScaleConversion]
+    by_source: list[SourceConversion]
     crustal_depth_km: Positive
 
     @model_validator(mode="after")

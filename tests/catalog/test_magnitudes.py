@@ -48,6 +48,18 @@ def test_a_chinese_ms_a_deep_earthquake_and_one_abroad_stay_as_reported():
     assert ms_of(6.0, "mww", longitude=140.0) == 6.0
 
 
+@pytest.mark.parametrize("conversion", ["china", "none"])
+def test_a_sources_own_rows_convert_any_scale_and_come_first(conversion):
+    rows = [
+        {"source": "isc", "type": "MS", "points": [[5.0, 5.46]]},
+        {"source": "net", "type": "ML", "points": [[4.0, 3.4], [6.0, 5.8]]},
+        {"source": "net", "points": [[5.0, 5.1]]},
+    ]
+    settings = settings_with({"magnitudes": {"conversion": conversion, "by_source": rows}})
+    assert [ms_of(5.0, scale, settings, source="net") for scale in ("Ml", "MLv", "mb", "")] == [4.6, 4.6, 5.1, 5.1]
+    assert [ms_of(6.0, scale, settings, source="isc") for scale in ("MS", "Ms", "ML")] == [6.5, 6.0, 6.0]
+
+
 def test_a_file_that_sets_mw_offset_keeps_that_rule():
     settings = settings_with({"magnitudes": {"mw_offset": 0.2}})
     assert (ms_of(6.8, "mww", settings), ms_of(4.5, "mb", settings)) == (7.0, 4.5)
