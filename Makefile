@@ -2,13 +2,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 PEERS := .venv-peers/bin
 PYTEST := $(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
+WHEELS := dist/wheels
+# The server that `make wheels` is for: its Python, and its processor as `uname -m` prints it.
+SERVER_PYTHON ?= 3.11
+SERVER_ARCH ?= x86_64
 
-.PHONY: demo test test-quick lint test-browser bench soak check-csep compiled
+.PHONY: demo test test-quick lint test-browser bench soak check-csep wheels check-wheels compiled
 
 demo: compiled
 	$(BIN)/quakecast run --offline
 
-test: lint
+test: lint .venv-oldest-duckdb/ready
 	$(BIN)/pyright
 	$(PYTEST)
 
@@ -34,6 +38,17 @@ soak: .venv/dev compiled
 check-csep: .venv/runtime .venv-peers/ready
 	$(BIN)/python benchmarks/check_csep.py $(PEERS)/python
 
+# All that a server with no route to a package index needs. The tags ask for nothing newer than glibc 2.28.
+wheels: .venv/runtime
+	rm -rf $(WHEELS) build
+	$(BIN)/pip wheel --quiet --no-deps --wheel-dir $(WHEELS) .
+	$(BIN)/pip download --quiet --constraint constraints.txt --dest $(WHEELS) --only-binary :all: \
+	    --python-version $(SERVER_PYTHON) \
+	    $(foreach tag,_2_28 _2_27 _2_26 _2_24 _2_17 2014,--platform manylinux$(tag)_$(SERVER_ARCH)) $(WHEELS)/quakecast-*.whl
+
+check-wheels: wheels
+	scripts/check_wheels.sh $(PYTHON) $(WHEELS)
+
 # As pip does for a plain install. Where Python may not write bytecode, every command would compile the source again.
 compiled: .venv/runtime
 	$(BIN)/python -m compileall -q __init__.py bulletin catalog daemon domain jobs methods scoring store
@@ -45,6 +60,11 @@ compiled: .venv/runtime
 
 .venv/dev: .venv/runtime
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+# The oldest DuckDB that the docs promise to open the history. A test runs it.
+.venv-oldest-duckdb/ready: tests/oldest-duckdb-requirements.txt | .venv/runtime
+	$(BIN)/pip install --quiet --upgrade --target $(@D) --requirement $<
 	touch $@
 
 # The peers are large, and one is AGPL, so they get an environment of their own.

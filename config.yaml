@@ -107,6 +107,9 @@ magnitudes:
     - {type: mw, before_year: null, points: [[5.01, 5.05], [5.42, 5.58], [5.84, 6.15], [6.3, 6.64], [7.21, 7.42]]}
     - {type: mb, before_year: null, points: [[4.67, 4.31], [5.03, 4.92], [5.35, 5.52]]}
     - {type: ms, before_year: null, points: [[5.35, 5.65]]}   # ComCat's Ms only
+  # Rows like those for one source each. They come first, with any `conversion`. Leave `type` out to convert every scale.
+  #   [{source: sichuan, type: ML, points: [[4.0, 3.5], [6.0, 5.7]]}]
+  by_source: []
   crustal_depth_km: 70     # crustal means no deeper than this, or of unknown depth
 
 # ---- Time -------------------------------------------------------------------------------------------
@@ -150,9 +153,11 @@ email:
   port: 587                # usually 587 for starttls, 465 for tls
   security: starttls       # none, starttls or tls
   ca_file: null            # trust this certificate authority in place of the system's
-  username: null           # the password comes from QUAKECAST_SMTP_PASSWORD or a systemd credential
+  older_tls: false         # allow older ciphers, and a private authority that lacks extensions; the certificate is still checked
+  username: null           # the login, if the server needs one
+  password_file: null      # a file with the password; else it comes from QUAKECAST_SMTP_PASSWORD or a systemd credential
   sender: ""               # the From address
-  recipients: []           # get the bulletin
+  recipients: []           # get the bulletin. A list server may drop automatic mail: try it with `mail-test`
   operators: []            # get word of errors, and of their end
   max_per_minute: 25       # further mail waits in the outbox for the next minute
   unsubscribe: null        # a mail or web address for List-Unsubscribe; null: the first operator, else the sender

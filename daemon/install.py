@@ -107,7 +107,19 @@ def _fitted(unit: str, settings: Settings, config: Path) -> str:
 
     unit = unit.replace(_ENVIRONMENT, f"EnvironmentFile=-{_escaped(config.with_name('environment'))}")
     credential = f"LoadCredential=smtp-password:{_escaped(config.with_name('smtp-password'))}"
-    return unit.replace(_CREDENTIAL, credential if settings.email.username else f"#{credential}")
+    return unit.replace(_CREDENTIAL, credential if _needs_credential(settings, config) else f"#{credential}")
+
+
+def _needs_credential(settings: Settings, config: Path) -> bool:
+    """Whether the password has no other way in. A credential whose file is missing stops the service from starting."""
+    if not settings.email.username or settings.email.password_file:
+        return False
+    try:
+        variables = config.with_name("environment").read_text("utf-8", "replace")
+    except OSError:
+        return True
+    is_in_environment = re.search(r"^\s*QUAKECAST_SMTP_PASSWORD=", variables, re.MULTILINE)
+    return config.with_name("smtp-password").exists() or not is_in_environment
 
 
 def _escaped(word: object) -> str:

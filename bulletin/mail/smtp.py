@@ -27,14 +27,19 @@ def mailbox(address: str) -> str:
     return parseaddr(address)[1].lower()
 
 
-def _password() -> str:
+def _password(file: Path | None) -> str:
+    if file:
+        try:
+            return file.read_text("utf-8-sig").rstrip("\r\n")
+        except OSError as error:
+            raise MailError(f"email.password_file {file} cannot be read by this user: {error.strerror}") from None
     if password := os.environ.get(PASSWORD_VARIABLE):
         return password
     with suppress(KeyError, FileNotFoundError):
         credential = Path(os.environ["CREDENTIALS_DIRECTORY"]) / PASSWORD_CREDENTIAL
         return credential.read_text("utf-8").rstrip("\r\n")
     raise MailError(
-        f"email.username is set, but there is no password: set {PASSWORD_VARIABLE}, "
+        f"email.username is set, but there is no password: set email.password_file or {PASSWORD_VARIABLE}, "
         f"or give the systemd credential {PASSWORD_CREDENTIAL}"
     )
 
@@ -157,7 +162,7 @@ class MailConnection:
 
     def _connect(self) -> None:
         settings = self._settings
-        self._secret = _password() if settings.username else ""
+        self._secret = _password(settings.password_file) if settings.username else ""
         self._stage = "greeting"
         address = settings.host, settings.port
         if settings.security == "tls":
@@ -184,9 +189,13 @@ class MailConnection:
     def _trust(self) -> ssl.SSLContext:
         """The certificates to trust. smtplib's own default accepts any certificate."""
         try:
-            return ssl.create_default_context(cafile=self._settings.ca_file)
+            context = ssl.create_default_context(cafile=self._settings.ca_file)
         except OSError as error:
             raise MailError(f"email.ca_file {self._settings.ca_file}: {describe(error)}") from None
+        if self._settings.older_tls:  # the chain, the dates and the host's name are checked all the same
+            context.set_ciphers("DEFAULT")  # OpenSSL's own list, which Python narrowed in 3.10
+            context.verify_flags &= ~ssl.VERIFY_X509_STRICT  # which Python sets from 3.13
+        return context
 
     def _hang_up(self) -> None:
         if self._server:

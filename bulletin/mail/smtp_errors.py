@@ -14,6 +14,8 @@ Stage = Literal["greeting", "starttls", "login", "sender", "recipient", "message
 _LOGIN_REQUIRED = 530
 _LONGEST_ANSWER = 400
 _IMPLICIT_TLS_PORTS = (465, 994)
+_STRICT_CHECKS = range(80, 95)  # OpenSSL's codes for what only its strict mode refuses, such as a missing key usage
+_NOT_TLS = ("WRONG_VERSION_NUMBER", "RECORD_LAYER_FAILURE", "UNKNOWN_PROTOCOL")  # its reasons for a plain greeting
 
 _AUTHORISATION_CODE = "needs SMTP switched on in the mailbox's settings, and its authorisation code (授权码)"
 _MICROSOFT_CURE = "Microsoft 365 turns password login off: relay through a connector, as docs/how-to/mail.md describes"
@@ -84,7 +86,13 @@ def _what_happened(error: OSError, stage: Stage, secrets: list[str]) -> str:
 
 def _likely_cure(error: OSError, stage: Stage, settings: EmailSettings) -> str | None:
     if isinstance(error, ssl.SSLCertVerificationError):
+        if error.verify_code in _STRICT_CHECKS and not settings.older_tls:
+            return "Python 3.13 and later ask more of a private certificate authority: set email.older_tls: true"
         return "Check email.host, or name your own certificate authority in email.ca_file"
+    if _is_failed_handshake(error, stage, settings):
+        if settings.older_tls:
+            return "The server may offer nothing newer than TLS 1.1, which is not accepted: use a relay"
+        return "The server may have only older ciphers, as Alibaba's and Tencent's have had: set email.older_tls: true"
     if isinstance(error, smtplib.SMTPResponseException):
         return _cure_for_answer(error, stage, settings)
     if stage == "login":
@@ -102,6 +110,15 @@ def _likely_cure(error: OSError, stage: Stage, settings: EmailSettings) -> str |
     if settings.security != "tls" and (was_connected or settings.port in _IMPLICIT_TLS_PORTS):
         return "A port that starts with TLS, such as 465, sends no plain greeting: set email.security: tls"
     return "Check email.host and email.port, and that no firewall blocks the port"
+
+
+def _is_failed_handshake(error: OSError, stage: Stage, settings: EmailSettings) -> bool:
+    """Whether the server speaks TLS, but agreed on no terms. Some say so, and others only hang up."""
+    if stage != {"tls": "greeting", "starttls": "starttls"}.get(settings.security):
+        return False
+    if isinstance(error, ssl.SSLError):
+        return error.reason not in _NOT_TLS
+    return isinstance(error, ConnectionResetError)
 
 
 def _cure_for_answer(error: smtplib.SMTPResponseException, stage: Stage, settings: EmailSettings) -> str | None:

@@ -34,7 +34,9 @@ class EmailSettings(Block):
     port: Annotated[int, Field(ge=1, le=65535)]
     security: Literal["none", "starttls", "tls"]
     ca_file: FilePath | None
+    older_tls: bool
     username: str | None
+    password_file: FilePath | None
     sender: str
     recipients: list[MailAddress]
     operators: list[MailAddress]

@@ -1,9 +1,12 @@
 """The conversation with a mail server, and what an operator is told when it goes wrong."""
 
 import smtplib
+import ssl
+import subprocess
 from datetime import datetime
 
 import pytest
+import trustme
 
 from quakecast.bulletin.mail import compose
 from quakecast.bulletin.mail.smtp import MailConnection, Pace
@@ -136,3 +139,42 @@ def test_a_long_unsubscribe_address_stays_usable():
         "Subject\n\ntext", "<p>text</p>", {}, settings, message_id="<1@example.org>", date=NOW
     )
     assert f"\r\nList-Unsubscribe: <{address}>\r\n".encode() in message.as_bytes()
+
+
+@pytest.mark.parametrize("security", ["tls", "starttls"])
+def test_a_server_with_older_ciphers_needs_the_setting_which_still_checks_its_name(tmp_path, security):
+    with Mailroom(tmp_path, security) as mailroom:
+        mailroom.tls.maximum_version = ssl.TLSVersion.TLSv1_2
+        mailroom.tls.set_ciphers("ECDHE-ECDSA-AES128-SHA")
+        assert "set email.older_tls: true" in str(failure(settings_for(mailroom)))
+        assert "not trusted" in str(failure(settings_for(mailroom, older_tls=True, ca_file=None)))
+        assert "not trusted" in str(failure(settings_for(mailroom, older_tls=True, host="localhost")))
+        send(settings_for(mailroom, older_tls=True))
+    assert len(mailroom.mails) == 1
+
+
+def test_an_authority_with_no_key_usage_needs_the_setting_under_the_checks_of_python_3_13(tmp_path, monkeypatch):
+    def strict_context(create=ssl.create_default_context, **options):
+        context = create(**options)
+        context.verify_flags |= ssl.VERIFY_X509_STRICT
+        return context
+
+    key, certificate = tmp_path / "own.key", tmp_path / "own.pem"
+    command = "openssl req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -subj /CN=bureau"
+    subprocess.run([*command.split(), "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    authority = trustme.CA.from_pem(certificate.read_bytes(), key.read_bytes())
+    monkeypatch.setattr(trustme, "CA", lambda: authority)
+    with Mailroom(tmp_path, "starttls") as mailroom:
+        monkeypatch.setattr(ssl, "create_default_context", strict_context)
+        assert "Python 3.13 and later" in str(failure(settings_for(mailroom)))
+        send(settings_for(mailroom, older_tls=True))
+    assert len(mailroom.mails) == 1
+
+
+def test_the_password_may_come_from_a_file_that_the_settings_name(tmp_path):
+    with Mailroom(tmp_path, "starttls", password="a $ecret") as mailroom:
+        settings = settings_for(mailroom, password_file=str(tmp_path / "password"))
+        assert "cannot be read" in str(failure(settings))
+        (tmp_path / "password").write_text("a $ecret\n")
+        send(settings)
+    assert len(mailroom.mails) == 1

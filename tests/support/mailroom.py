@@ -31,6 +31,7 @@ class Mailroom:
         if security != "none":
             authority, context = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
             authority.issue_cert(certified_name).configure_cert(context)
+            self.tls = context
             authority.cert_pem.write_to_path(folder / "ca.pem")
             self.settings["ca_file"] = str(folder / "ca.pem")
             options = {"ssl_context": context} if security == "tls" else {"tls_context": context}
