@@ -10,15 +10,6 @@ from ..store.folder import DataFolder, write_file
 from ..store.ledger import latest_outline
 
 
-def remembered_file(folder: DataFolder) -> Path | None:
-    """The settings file that the folder was last changed with, if there was one."""
-    try:
-        name = folder.settings_note.read_text("utf-8", "surrogateescape").removesuffix("\n")
-    except FileNotFoundError:
-        return None
-    return Path(name) if name else None
-
-
 def remember_file(folder: DataFolder, file: Path | None) -> None:
     """Note which settings file the folder is being changed with. Call it under the folder's lock."""
     name = f"{file.absolute()}\n" if file else ""
@@ -26,12 +17,12 @@ def remember_file(folder: DataFolder, file: Path | None) -> None:
 
 
 def refuse_forgotten_file(folder: DataFolder, defaults: Settings) -> None:
-    """For a command with no settings file: stop if the folder was last changed with one."""
-    if file := remembered_file(folder):
+    """For a command with no settings file: stop if the folder was last changed with one that cannot be used now."""
+    if file := folder.remembered_settings_file():
         raise QuakecastError(
-            f"{folder.root} was last run with the settings file {file}. Give --config {file}, or to use the "
-            f"default settings from now on, empty the file {folder.settings_note}. "
-            "Nothing was changed."
+            f"{folder.root} was last run with the settings file {file}, which is gone or cannot be used. "
+            "Give its new place with --config, or to use the default settings from now on, "
+            f"empty the file {folder.settings_note}. Nothing was changed."
         )
     if not folder.settings_note.exists() and _forecasts_another_area(folder, defaults):
         raise QuakecastError(

@@ -50,6 +50,14 @@ class DataFolder:
         """The file that names the settings file which the folder was last changed with."""
         return self.private / "settings-file"
 
+    def remembered_settings_file(self) -> Path | None:
+        """The settings file that the folder was last changed with, if there was one."""
+        try:
+            name = self.settings_note.read_text("utf-8", "surrogateescape").removesuffix("\n")
+        except FileNotFoundError:
+            return None
+        return Path(name) if name else None
+
     @property
     def is_ours(self) -> bool:
         """Whether this user may open the working file. An analyst may not."""

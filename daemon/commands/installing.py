@@ -39,7 +39,7 @@ def doctor(invocation: Invocation, offline: bool) -> None:
     from ...jobs.admin.doctor import examine
 
     problems = 0
-    for finding in examine(replace(invocation.context(offline), settings_file=invocation.config)):
+    for finding in examine(replace(invocation.context(offline), settings_file=invocation.settings_file)):
         level = finding.level.upper() if finding.level == "problem" else finding.level
         click.echo(f"{level:8} {finding.subject}: {finding.text}")
         if finding.cure:

@@ -1,4 +1,6 @@
-"""A data folder that was run with a settings file is not changed without one."""
+"""A data folder that was run with a settings file goes on with that file, and is never changed without one."""
+
+import json
 
 import pytest
 from click.testing import CliRunner
@@ -8,14 +10,29 @@ from quakecast.daemon.invocation import Invocation
 from support.worlds import Quake, comcat_csv
 
 
+@pytest.fixture
+def site(site):
+    """Its data folder is a copy, which remembers the settings file of the original."""
+    (site.data / "private" / "settings-file").write_text(f"{site.config}\n")
+    return site
+
+
 def without_settings(site, *words):
     arguments = ["--data-dir", str(site.data), *map(str, words)]
     return CliRunner().invoke(cli, arguments, obj=Invocation(lambda: site.now))
 
 
-def test_every_command_that_changes_the_folder_refuses_and_names_the_file(site, tmp_path):
+def test_the_remembered_file_is_used_and_named(site):
+    result = without_settings(site, "run", "--offline")
+    assert (result.exit_code, f"Using the settings file {site.config}" in result.stderr) == (0, True)
+    assert (site.data / "private" / "settings-file").read_text().strip() == str(site.config)
+    assert site.column("SELECT DISTINCT region FROM forecasts WHERE method = 'gain'") == ["home"]
+    assert json.loads(without_settings(site, "status", "--json").stdout) == site.status()
+
+
+def test_once_it_is_gone_every_command_that_changes_the_folder_refuses_and_names_it(site, tmp_path):
+    site.config.unlink()
     remembered = (site.data / "private" / "settings-file").read_text().strip()
-    assert remembered.endswith("settings.yaml")
     history = (site.data / "history.duckdb").read_bytes()
     file = comcat_csv(tmp_path / "a.csv", [Quake("a", site.now)])
     for words in (
@@ -27,7 +44,7 @@ def test_every_command_that_changes_the_folder_refuses_and_names_the_file(site, 
         ["restore", site.data / "history.duckdb"],
     ):
         result = without_settings(site, *words)
-        assert (result.exit_code, f"--config {remembered}" in result.output) == (1, True), words
+        assert (result.exit_code, f"{remembered}, which is gone" in result.output) == (1, True), words
     assert (site.data / "history.duckdb").read_bytes() == history
     assert without_settings(site, "query", "SELECT count(*) FROM events").exit_code == 0
 
