@@ -21,6 +21,8 @@ def usgs_json(sequence: ActiveSequence) -> dict[str, Any]:
         "expireTime": _milliseconds(windows[-1].window_end),
         "nextForecastTime": _milliseconds(sequence.next_due) if sequence.next_due else _NEVER,
         "advisoryTimeFrame": _label(windows[len(windows) // 2]),
+        "template": "Mainshock",
+        "injectableText": "",
         "observations": [
             {"magnitude": size, "count": sum(ms >= size - MAGNITUDE_TOLERANCE for ms in before_issue)} for size in sizes
         ],
@@ -42,6 +44,7 @@ def _parameters(sequence: ActiveSequence) -> dict[str, Any]:
         "p": values.p,
         "c": values.c_days,
         "magMain": sequence.windows[0].bins[-1].min_ms,
+        "Mc": sequence.count_ms,
         "Mcat": sequence.count_ms,
         "regionType": "circle",
         "regionCenterLat": values.latitude,

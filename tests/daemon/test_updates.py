@@ -76,6 +76,11 @@ def test_a_foreshock_a_main_shock_a_revision_and_a_deletion(calm, feed):
     assert (exported["creationTime"], exported["nextForecastTime"]) == (1578288600000, 1578290400000)
     assert exported["expireTime"] == exported["forecast"][2]["timeEnd"] == 1578288600000 + 30 * 86_400_000
     assert exported["observations"] == [{"magnitude": m, "count": n} for m, n in ((5, 1), (6, 0), (7, 0))]
+    # The keys that USGS_ForecastHolder in opensha-oaf reads with no default.
+    assert (exported["template"], exported["injectableText"]) == ("Mainshock", "")
+    assert exported.keys() >= {"creationTime", "expireTime", "advisoryTimeFrame", "observations", "model", "forecast"}
+    assert exported["model"].keys() >= {"name", "reference", "parameters"} and "Mc" in exported["model"]["parameters"]
+    assert exported["forecast"][0].keys() >= {"timeStart", "timeEnd", "label", "bins", "aboveMainshockMag"}
     assert [each["label"] for each in exported["forecast"]] == ["1 Day", "1 Week", "1 Month"]
     week = exported["forecast"][1]
     assert [(b["magnitude"], b["probability"], b["p95minimum"], b["p95maximum"]) for b in week["bins"]] == calm.rows(
