@@ -2,7 +2,7 @@
 
     speed.py PEERS_PYTHON [PART...]
 
-The parts are floor, peers, size and year. By default it runs them all.
+The parts are floor, peers, size, network and year. By default it runs them all.
 """
 
 import os
@@ -40,7 +40,7 @@ from support.site import Site
 from support.worlds import bundled_catalog, only, poisson_quakes, settings_with
 
 FLOOR = "import duckdb, pandas, scipy.stats, matplotlib.pyplot"
-MEMORY_GOAL_GB = 2
+MEMORY_GOAL_GB = 1
 GROWTH_GOAL_MB = 30
 
 
@@ -200,7 +200,38 @@ def at_ten_times_the_size(work: Path) -> None:
         report_at_most(f"{name}, ten times the catalogue", usage.seconds, usual[name].seconds, 15, note)
 
 
-PARTS = {"floor": against_the_floor, "peers": against_the_peers, "size": at_ten_times_the_size, "year": over_a_year}
+def a_networks_catalogue(work: Path) -> None:
+    """The peak memory of importing a million small earthquakes, in 40 swarms over 16 years, into the demo's folder."""
+    random, count = np.random.default_rng(1), 1_000_000
+    tenths = np.sort(random.integers(0, 16 * 365 * 864_000, count))
+    times = pd.DatetimeIndex(np.datetime64("2009-01-01", "ms") + tenths * np.timedelta64(100, "ms"))
+    swarm = random.integers(0, 40, count)
+    epicentres = random.uniform([24, 82], [40, 115], (40, 2))[swarm] + random.normal(0, 0.5, (count, 2))
+    table = {name: getattr(times, name) for name in ("year", "month", "day", "hour", "minute")} | {
+        "second": tenths % 600 / 10,
+        "latitude": epicentres[:, 0].round(3),
+        "longitude": epicentres[:, 1].round(3),
+        "depth": random.uniform(2, 25, count).round(1),
+        "ML": random.exponential(1 / np.log(10), count).round(1),
+        "place": [f"四川第{number}区" for number in swarm],
+    }
+    site = Site(work / "network", {}, BUNDLE_ENDS)
+    pd.DataFrame(table).to_csv(site.folder / "network.csv", index=False)
+    command(site, "run", "--offline")
+    usage = command(site, "import", site.folder / "network.csv", "--utc-offset", 8)
+    ours = f"{usage.seconds:.3g} s, {usage.peak_gb:.2f} GB"
+    print_row(
+        "Import, a million rows of a network", ours, "", "", f"<{MEMORY_GOAL_GB} GB", usage.peak_gb < MEMORY_GOAL_GB
+    )
+
+
+PARTS = {
+    "floor": against_the_floor,
+    "peers": against_the_peers,
+    "size": at_ten_times_the_size,
+    "network": a_networks_catalogue,
+    "year": over_a_year,
+}
 
 if __name__ == "__main__":
     print("| Work | Ours | Beside | Ratio | Goal | |\n|---|---|---|---|---|---|")

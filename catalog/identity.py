@@ -8,11 +8,12 @@ import pandas as pd
 from ..domain.events import Mask
 from ..domain.settings.catalog import MatchingSettings
 from .incoming import IncomingReports, made_up_ids
-from .matching import fitting_pairs, of_any_size
+from .matching import Pairs, fitting_pairs, of_any_size
+from .precision import time_precision_s
 
-# A file is taken to reach this share of its span past its first and last rows, and this far past its magnitudes.
-_SPAN_MARGIN = 0.01
-_MAGNITUDE_MARGIN = 0.5
+_SPAN_MARGIN = 0.01  # an edition is taken to reach this share of its span past its first and last rows
+_LEAST_SHARE_LISTED = 1 / 3  # of the stored reports that a file spans, if it is an edition of them
+_SPANNED = ["time", "latitude", "longitude", "magnitude", "deleted"]
 
 
 @dataclass(frozen=True)
@@ -56,9 +57,11 @@ def identify(
 
     unnamed = rows[report_id.isna() & ~rows["deleted"]]
     if len(unnamed):
-        unlisted = own[~own.index.isin(live_links["report_id"])]
+        is_listed = own.index.isin(live_links["report_id"]) | own.index.isin(incoming.claimed_ids)
+        unlisted = own[~is_listed]
         is_withdrawn = unlisted.index.isin(deletions["report_id"])
-        report_id = report_id.fillna(_by_closeness(incoming, unnamed, unlisted, is_withdrawn, matching))
+        found = _by_closeness(incoming, unnamed, own[is_listed], unlisted, is_withdrawn, matching)
+        report_id = report_id.fillna(found)
     # A report that goes on under a new id is not deleted with its old one.
     deletions = deletions[~deletions["report_id"].isin(report_id)].drop_duplicates("report_id").drop_duplicates("row")
     report_id = report_id.fillna(deletions.set_index("row")["report_id"])
@@ -104,6 +107,7 @@ def _reuses_an_id(rows: pd.DataFrame, own: pd.DataFrame, links: pd.DataFrame) ->
 def _by_closeness(
     incoming: IncomingReports,
     unnamed: pd.DataFrame,
+    listed: pd.DataFrame,
     unlisted: pd.DataFrame,
     is_withdrawn: Mask,
     matching: MatchingSettings,
@@ -112,26 +116,62 @@ def _by_closeness(
 
     A report that should have been listed has probably changed its id, so it may be as far off as another source's.
     """
-    if incoming.is_feed and not incoming.ids_change:
+    tolerances = matching.within_source
+    has_lasting_ids = incoming.is_feed and not incoming.ids_change
+    if has_lasting_ids:
         # A reply may list only what was revised, so a large new earthquake may come without its main shock.
         names_all_ids = (incoming.rows["aliases"] != "").any()
-        tolerances = [] if names_all_ids else of_any_size(matching.within_source)
-        is_missing = is_withdrawn
-    else:
-        tolerances = matching.within_source
-        is_missing = is_withdrawn | incoming.ids_change | _lies_among(unlisted, incoming.rows)
+        tolerances = [] if names_all_ids else of_any_size(tolerances)
     close = fitting_pairs(unnamed, unlisted, tolerances)
     loose = fitting_pairs(unnamed, unlisted, matching.across_sources, matching.dates_only)
+    is_missing = is_withdrawn | incoming.ids_change
+    if not (incoming.is_feed or incoming.ids_change):
+        has_counterpart = np.isin(np.arange(len(unlisted)), (close + loose).known_row)
+        stored = pd.concat([unlisted[_SPANNED], listed[_SPANNED]]).assign(
+            has_counterpart=np.concatenate([has_counterpart, np.ones(len(listed), bool)])
+        )
+        is_cut_off = _is_cut_off(stored, incoming.rows)[: len(unlisted)]
+        is_missing |= _is_in_edition(stored, incoming.rows)[: len(unlisted)] & ~is_cut_off
+        same = _same_origins(unnamed, unlisted, matching)
+        close = close[~is_cut_off[close.known_row]] + same[is_cut_off[same.known_row]]
     pairs = close + loose[is_missing[loose.known_row]]
     found = pairs.best(len(unnamed), group=unlisted.index.to_series())
     return pd.Series(unlisted.index[found[found >= 0]], unnamed.index[found >= 0], "str")
 
 
-def _lies_among(stored: pd.DataFrame, rows: pd.DataFrame) -> Mask:
-    """Whether each stored report lies within the times and magnitudes that a file's rows span."""
+def _is_in_edition(stored: pd.DataFrame, rows: pd.DataFrame) -> Mask:
+    """Whether each stored report lies in the time of a file that lists the same earthquakes again.
+
+    A file of other sizes, of another area or of additions lists few of the reports that it spans.
+    """
+    is_spanned = ~stored["deleted"]
+    for name in ("time", "latitude", "longitude", "magnitude"):
+        is_spanned &= stored[name].between(rows[name].min(), rows[name].max())
+    is_edition = stored["has_counterpart"][is_spanned].mean() > _LEAST_SHARE_LISTED
+    return _is_in_time(stored, rows) & is_edition
+
+
+def _is_cut_off(stored: pd.DataFrame, rows: pd.DataFrame) -> Mask:
+    """Whether each stored report is of a size that the file leaves out, as one of M<5 leaves out an M5.0.
+
+    A report beyond the file's magnitudes may instead have been revised, but only if all those beyond that end were.
+    """
+    is_left_out = ~stored["has_counterpart"] & ~stored["deleted"] & _is_in_time(stored, rows)
+    is_cut_off = np.zeros(len(stored), bool)
+    for is_beyond in (stored["magnitude"] < rows["magnitude"].min(), stored["magnitude"] > rows["magnitude"].max()):
+        if (is_beyond & is_left_out).any():
+            is_cut_off |= is_beyond.to_numpy()
+    return is_cut_off
+
+
+def _is_in_time(stored: pd.DataFrame, rows: pd.DataFrame) -> Mask:
     first, last = rows["time"].min(), rows["time"].max()
     margin = (last - first) * _SPAN_MARGIN
-    in_time = stored["time"].between(first - margin, last + margin)
-    smallest, largest = rows["magnitude"].min(), rows["magnitude"].max()
-    in_size = stored["magnitude"].between(smallest - _MAGNITUDE_MARGIN, largest + _MAGNITUDE_MARGIN)
-    return (in_time & in_size).to_numpy(bool)
+    return stored["time"].between(first - margin, last + margin).to_numpy(bool)
+
+
+def _same_origins(unnamed: pd.DataFrame, unlisted: pd.DataFrame, matching: MatchingSettings) -> Pairs:
+    """The pairs that are too close to be two earthquakes, so that a row corrects a magnitude of any size."""
+    tightest = [limit for limit in of_any_size(matching.within_source) if limit.before_year is None]
+    pairs = fitting_pairs(unnamed, unlisted, tightest)
+    return pairs[(time_precision_s(unnamed) == 0)[pairs.new_row] & (time_precision_s(unlisted) == 0)[pairs.known_row]]

@@ -1,5 +1,6 @@
 """The rows that a file or a feed brings, and their screening before they meet the stored reports."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
@@ -27,6 +28,7 @@ class IncomingReports:
     is_feed: bool = False  # a feed states what is true now, so its rows need no update time
     first_batch: int | None = None  # the batch in which the same file came before
     ids_change: bool = False  # the source gives each new solution a new id, and does not name the old one
+    claimed_ids: Collection[str] = ()  # where the rows are part of a file: the stored reports of its other rows
 
 
 def has_changing_ids(rows: pd.DataFrame) -> bool:
@@ -38,13 +40,12 @@ def made_up_ids(rows: pd.DataFrame, source: str) -> pd.Series:
     """Ids for rows that have none. The same row always gets the same one."""
     if rows.empty:
         return pd.Series(index=rows.index, dtype="str")
-    stamps = np.datetime_as_string(rows["time"].to_numpy("datetime64[s]"))
+    stamps = map(str, rows["time"].to_numpy("datetime64[s]"))
     hashes = pd.util.hash_pandas_object(rows[["time", "latitude", "longitude", "magnitude"]], index=False)
     marks = hashes % 16**6
     without_separators = str.maketrans("", "", "-:T")
     ids = [
-        f"{source}-{stamp.translate(without_separators)}-{mark:06x}"
-        for stamp, mark in zip(stamps.tolist(), marks.tolist(), strict=True)
+        f"{source}-{stamp.translate(without_separators)}-{mark:06x}" for stamp, mark in zip(stamps, marks, strict=True)
     ]
     return pd.Series(ids, rows.index, "str")
 
@@ -55,8 +56,10 @@ def screen(
     """The rows that can be merged, each with an id and an update time, and those that cannot."""
     rows = incoming.rows.reset_index(drop=True)
     is_future = (rows["time"] > now + _CLOCK_SLACK) & ~rows["deleted"]
-    skipped = as_skipped(rows[is_future], "its time is in the future")
-    rows = rows[~is_future]
+    future = zip(rows["line"][is_future], rows["source_id"][is_future], strict=True)
+    skipped = [Skipped(line, "its time is in the future", source_id) for line, source_id in future]
+    if skipped:  # a selection copies the table, which may be large
+        rows = rows[~is_future]
 
     has_no_id = rows["source_id"] == ""
     ids = rows["source_id"].mask(has_no_id, made_up_ids(rows[has_no_id], incoming.source))
@@ -64,10 +67,11 @@ def screen(
     updated = rows["updated"].fillna(now if incoming.is_feed else rows["time"].max())
     rows = rows.assign(source_id=ids, updated=updated.where(updated <= now, now), is_from_feed=incoming.is_feed)
 
-    oldest_first = rows.sort_values("updated", kind="stable")
+    oldest_first = rows[["source_id", "updated"]].sort_values("updated", kind="stable")
     is_repeat = oldest_first.duplicated("source_id", keep="last").sort_index()
     repeats = rows[is_repeat]
-    rows = rows[~is_repeat]
+    if len(repeats):
+        rows = rows[~is_repeat]
     if incoming.ids_change:
         rows, superseded = _without_superseded(rows, matching)
         if not incoming.is_feed:  # a feed lists them again at every poll
@@ -76,8 +80,9 @@ def screen(
 
 
 def as_skipped(rows: pd.DataFrame, reason: str) -> list[Skipped]:
-    """The rows as a list of skipped ones. A repeated or outdated row loses nothing, so it carries no values."""
-    return [Skipped(line, reason, source_id) for line, source_id in zip(rows["line"], rows["source_id"], strict=True)]
+    """Repeated or outdated rows as a list of skipped ones. They lose nothing, so they carry no values."""
+    lines_and_ids = zip(rows["line"], rows["source_id"], strict=True)
+    return [Skipped(line, reason, source_id, is_loss=False) for line, source_id in lines_and_ids]
 
 
 def _without_superseded(rows: pd.DataFrame, matching: MatchingSettings) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -7,7 +7,7 @@ from ..domain.neighbours import near_pairs
 from .matching import Origins
 from .precision import DAY_S, HOUR_S
 
-_ROWS_TRIED = 2_000  # the largest of the file
+ROWS_TRIED = 2_000  # the largest of a file
 _MAX_SHIFT_HOURS = 26  # between the two farthest zones
 _ZONE_STEP_S = 900
 _TOLERANCE_S = 90
@@ -18,12 +18,12 @@ _MIN_MATCHES = 3
 _MIN_RATIO_TO_COINCIDENCES = 4
 
 
-def wrong_zone_hours(rows: pd.DataFrame, unclaimed: pd.DataFrame) -> float | None:
+def wrong_zone_hours(largest: pd.DataFrame, unclaimed: pd.DataFrame) -> float | None:
     """By how many hours the file's times are later than the known ones, if it matches far better when shifted.
 
-    `is_added` marks the rows that matched nothing as they stand. `unclaimed` are the reports that no row matched.
+    `largest` are its largest rows, where `is_added` marks those that matched nothing as they stand. `unclaimed` are
+    the reports that none of them matched.
     """
-    largest = rows.nlargest(_ROWS_TRIED, "magnitude")
     added = largest[largest["is_added"]]
     ours, theirs = Origins.of(added), Origins.of(unclaimed)
     reach_days = _MAX_SHIFT_HOURS / 24

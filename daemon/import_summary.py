@@ -32,6 +32,7 @@ def import_summary(
             *_removals(imported, needs_flag=request.dry_run and not request.allow_removals),
             *_holds(imported, settings),
             *_possible_duplicates(imported),
+            *(f"  WARNING: {text}" for text in imported.warnings.values()),
         ]
         yield from map(printable, lines)
         if imported.batch_id and not request.dry_run:

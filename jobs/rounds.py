@@ -27,7 +27,7 @@ from .score.renewing import score, score_updates
 log = logging.getLogger(__name__)
 
 _WATCH_PREFIX = "watch "
-_WARNING_PREFIXES = (_WATCH_PREFIX, "skipped ", "held ")  # of the names that `Round._warnings` gives
+_WARNING_PREFIXES = (_WATCH_PREFIX, "skipped ", "held ", "dropped ")  # of the names that `Round._warnings` gives
 
 
 @dataclass(frozen=True)

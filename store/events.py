@@ -2,7 +2,7 @@
 
 import json
 import uuid
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from datetime import datetime
 from typing import Any, TypedDict, cast
 
@@ -90,6 +90,24 @@ def reports(store: Store) -> pd.DataFrame:
 def live_reports(store: Store) -> pd.DataFrame:
     """The present version of every report that is not deleted, without the columns that only merging needs."""
     return store.table("SELECT * EXCLUDE (batch_kind, updated) FROM internal.reports WHERE NOT deleted")
+
+
+def report_count(store: Store) -> int:
+    """The number of versions of reports, which is at least that of the reports."""
+    return store.value("SELECT count(*) FROM internal.report_versions")
+
+
+def event_id_parts(store: Store, part_count: int) -> Iterator[list[str]]:
+    """The id of every event that there has been a report or a version of, in that many parts."""
+    for part in range(part_count):
+        yield store.column(
+            """SELECT DISTINCT event_id
+               FROM (SELECT event_id FROM internal.report_versions UNION ALL SELECT event_id FROM internal.pins
+                     UNION ALL SELECT event_id FROM internal.event_versions)
+               WHERE hash(event_id) % ? = ?""",
+            part_count,
+            part,
+        )
 
 
 def reports_of_source(store: Store, source: str, since: datetime | None = None) -> pd.DataFrame:
@@ -184,6 +202,14 @@ def add_reports(store: Store, batch_id: int, source: str, versions: pd.DataFrame
     """Appends versions of one source's reports, and their new aliases."""
     store.insert("report_versions", versions.assign(batch_id=batch_id, source=source))
     store.insert("aliases", new_aliases.assign(batch_id=batch_id, source=source))
+
+
+def drop_versions(store: Store, batch_id: int, report_ids: Collection[str]) -> None:
+    """Takes back versions that an unfinished batch has stored, since it may hold only one of each report."""
+    store.db.execute(
+        f"DELETE FROM internal.report_versions WHERE batch_id = ? AND report_id IN {ANY_OF}",
+        [batch_id, listed(report_ids)],
+    )
 
 
 def catalog(store: Store, at_state: int | None = None) -> Catalog:

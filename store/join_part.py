@@ -7,7 +7,7 @@ import pandas as pd
 from .connection import Store
 
 # The view `possible_duplicates` starts at M5, and another source may give such an earthquake less.
-_SMALLEST_LISTED = 4.5
+SMALLEST_LISTED = 4.5
 
 
 @dataclass(frozen=True)
@@ -32,10 +32,19 @@ def possible_duplicates(store: Store, source: str) -> list[PossibleDuplicate]:
     return [PossibleDuplicate(**row) for row in rows]
 
 
-def add_listings(store: Store, batch_id: int, source: str, reports: pd.DataFrame) -> None:
-    """Records that a file listed these reports unchanged, so that they are known to differ from its other rows."""
-    large = reports[reports["magnitude"] >= _SMALLEST_LISTED]
-    store.insert("listings", large[["report_id"]].assign(batch_id=batch_id, source=source))
+def imported_duplicates(store: Store) -> list[tuple[str, int]]:
+    """Each imported file that has reports in the view `possible_duplicates`, and its count of pairs."""
+    return store.db.execute(
+        """SELECT label, count(*) FROM possible_duplicates p
+           JOIN reports r ON r.source = p.other_source AND r.source_id = p.other_source_id
+           JOIN batches USING (batch_id)
+           WHERE kind = 'import' GROUP BY label ORDER BY count(*) DESC, label"""
+    ).fetchall()
+
+
+def add_listings(store: Store, batch_id: int, source: str, report_ids: pd.Index) -> None:
+    """Records that a file listed these large reports unchanged, so that they are known to differ from its others."""
+    store.insert("listings", pd.DataFrame({"report_id": report_ids, "batch_id": batch_id, "source": source}))
 
 
 def add(store: Store, batch_id: int, reports: pd.DataFrame) -> None:

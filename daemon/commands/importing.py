@@ -49,6 +49,10 @@ def _columns(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> d
 )
 @click.option("--magnitude-type", metavar="TYPE", help="For rows that state none, such as Mw.")
 @click.option("--depth-unit", type=click.Choice(["km", "m"]), help="The unit of depths, if the header states none.")
+@click.option(
+    "--sheet", "sheets", multiple=True, metavar="NAME", help="Read this sheet of a workbook, by name or number."
+)
+@click.option("--strict", is_flag=True, help="Refuse the files if any gives a warning, as for many skipped rows.")
 @click.option("--allow-removals", is_flag=True, help="Confirm that the files may remove known earthquakes.")
 @click.option("--complete", is_flag=True, help="The files leave nothing out: extend coverage to their last earthquake.")
 @click.option("--complete-until", type=DATE, metavar="DATE", help="The same, up to this time (UTC).")
@@ -62,6 +66,7 @@ def import_(
     complete: bool,
     complete_until: datetime | None,
     allow_removals: bool,
+    strict: bool,
     all_skipped: bool,
     dry_run: bool,
     **options: Any,
@@ -78,6 +83,7 @@ def import_(
         complete=complete,
         complete_until=complete_until,
         allow_removals=allow_removals,
+        strict=strict,
         dry_run=dry_run,
     )
     context = invocation.context() if dry_run else invocation.context_to_change()

@@ -17,8 +17,9 @@ from ...store.folder import DataFolder
 from ...store.opening import open_store
 from ..context import Context, Errors
 from ..ingest import imports, join_part, merging
+from ..ingest.catalog_file import CatalogFile
 from ..ingest.coverage import Coverage
-from ..ingest.imports import CatalogFile, Imported
+from ..ingest.imports import Imported
 from ..issue.replay import replay as issue_hindcasts
 from ..score.renewing import score
 from .publish import publish_change
@@ -34,6 +35,7 @@ class ImportRequest:
     complete: bool = False
     complete_until: datetime | None = None
     allow_removals: bool = False
+    strict: bool = False
     dry_run: bool = False
 
 
@@ -54,9 +56,17 @@ def import_files(context: Context, request: ImportRequest) -> tuple[list[Importe
                 imports.add_file(store, settings, file, request.source, now, allow_removals, state_before)
                 for file in files
             ]
+            if request.strict:
+                _refuse_warnings(imported)
             if request.complete or request.complete_until:
                 covered_to = imports.declare_complete(store, settings, imported, request.complete_until, now)
     return imported, covered_to
+
+
+def _refuse_warnings(imported: Sequence[Imported]) -> None:
+    warnings = [f"{each.file.name}: {text}." for each in imported for text in each.warnings.values()]
+    if warnings:
+        raise QuakecastError(f"{' '.join(warnings)} With --strict, a warning refuses the files.")
 
 
 def withdraw(context: Context, batch_id: int) -> str:

@@ -5,23 +5,28 @@ from itertools import groupby
 
 from ...domain.dekads import DAY
 from ...domain.settings import Settings
-from ...store import feeds, hindcasts, holds
+from ...store import feeds, hindcasts, holds, import_warnings
 from ...store.connection import Store
 from ..context import Errors
 from ..ingest.held_reports import describe_hold
 
 _SKIPPED_ROWS_STAND = 30 * DAY  # unless the feed mends them sooner
+_DROPPED_FILES_STAND = 7 * DAY  # unless the import is withdrawn sooner
 _NAMED_ROWS = 5
 
 
 def of_catalogue(store: Store, settings: Settings, now: datetime) -> Errors:
-    """The reports that are held and the rows that were skipped. The operators are mailed about these."""
+    """The held reports, the skipped rows, and what dropped files warned of. The operators are mailed about these."""
     held = {
         f"held {report.source}:{report.event_id}": describe_hold(report, settings)
         for report in holds.held_reports(store)
         if report.needs_review
     }
-    return held | skipped_rows(store, settings, now)
+    dropped = {
+        f"dropped {source}: {subject}": message
+        for source, subject, message in import_warnings.standing(store, since=now - _DROPPED_FILES_STAND)
+    }
+    return held | dropped | skipped_rows(store, settings, now)
 
 
 def skipped_rows(store: Store, settings: Settings, now: datetime) -> Errors:

@@ -9,9 +9,11 @@ from ...catalog.formats import ReadOptions
 from ...domain.errors import QuakecastError
 from ...domain.settings import Settings
 from ...domain.settings.sources import Source
+from ...store import import_warnings
 from ...store.connection import Store
 from ..context import Context
 from . import imports
+from .catalog_file import CatalogFile
 from .intake import in_words
 
 log = logging.getLogger(__name__)
@@ -51,14 +53,17 @@ def ingest_folder(store: Store, context: Context, source: Source) -> None:
         try:
             imported = _import_file(store, context, source, path)
         except QuakecastError as error:
-            reason = str(error).replace("--utc-offset", "the source's utc_offset_hours")
+            reason = _with_setting(str(error))
             refusals.append(f"set aside {reason}")
             _set_aside(path, "rejected", [reason])
             continue
         if imported:
             counts = imported.counts | {"skipped": len(imported.skipped)}
             log.info("%s: %s: %s", source.name, imported.file.name, in_words(counts))
-            remarks = [f"line {row.line}: {row.reason}" for row in imported.skipped]
+            remarks = list(_warnings(imported).values())
+            for warning in remarks:
+                log.warning("%s: %s", source.name, warning)
+            remarks += [f"line {row.line}: {row.reason}" for row in imported.skipped]
             doubles = [
                 f"line {line}: it was added, but may be {pair.known_event_id}; see the view possible_duplicates"
                 for line, pair in imported.possible_duplicates
@@ -73,7 +78,7 @@ def ingest_folder(store: Store, context: Context, source: Source) -> None:
 def _import_file(store: Store, context: Context, source: Source, path: Path) -> imports.Imported | None:
     """None if the file changed while it was read."""
     before, now = path.stat(), context.clock()
-    file = imports.CatalogFile.read(path, ReadOptions(utc_offset_hours=source.utc_offset_hours))
+    file = CatalogFile.read(path, ReadOptions(utc_offset_hours=source.utc_offset_hours))
     after = path.stat()
     if (after.st_size, after.st_mtime) != (before.st_size, before.st_mtime):
         return None
@@ -81,7 +86,21 @@ def _import_file(store: Store, context: Context, source: Source, path: Path) -> 
         imported = imports.add_file(store, context.settings, file, source.name, now)
         if source.complete:
             imports.declare_complete(store, context.settings, [imported], None, now)
+        import_warnings.add(store, imported.batch_id, source.name, _warnings(imported), now)
     return imported
+
+
+def _warnings(imported: imports.Imported) -> dict[str, str]:
+    """An import's warnings for someone who did not see it happen."""
+    batch = f" (batch {imported.batch_id})" if imported.batch_id else ""
+    return {
+        _with_setting(subject): f"{imported.file.name}{batch} is imported. Warning: {_with_setting(text)}"
+        for subject, text in imported.warnings.items()
+    }
+
+
+def _with_setting(text: str) -> str:
+    return text.replace("--utc-offset", "the source's utc_offset_hours")
 
 
 def _set_aside(path: Path, folder_name: str, reasons: list[str]) -> None:

@@ -1,51 +1,28 @@
 """Adds catalogue files, and withdraws them again."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import pairwise
-from pathlib import Path
 
 import pandas as pd
 
-from ...catalog.formats import Reading, ReadOptions, Skipped, read_file
-from ...catalog.incoming import IncomingReports, has_changing_ids
-from ...catalog.merge import Plan
-from ...catalog.time_zones import wrong_zone_hours
+from ...catalog.formats import Skipped
 from ...domain.dekads import DAY
 from ...domain.errors import QuakecastError
-from ...domain.reports import is_other_than_earthquake
 from ...domain.settings import Settings
 from ...store import events, holds, join_part
 from ...store.connection import Store
 from ...store.holds import HeldReport
 from ...store.join_part import PossibleDuplicate
-from . import held_reports, merging
+from . import held_reports, import_checks
+from .catalog_file import CatalogFile, in_its_true_zone, store_reports
 from .coverage import Coverage
 from .join_part import match_after_withdrawal
 from .rebuild_events import rebuild
 
 _WITHDRAWABLE_KINDS = ("import", "join", "part")
 _REMOVALS_NAMED = 5
-
-
-@dataclass(frozen=True)
-class CatalogFile:
-    """A file that has been read, with a digest by which it is known again."""
-
-    name: str
-    digest: str
-    reading: Reading
-
-    @classmethod
-    def read(cls, path: Path, options: ReadOptions) -> "CatalogFile":
-        """Reads a file. The digest covers the options too, since they change what is read."""
-        reading = read_file(path, options)
-        with path.open("rb") as file:
-            digest = hashlib.file_digest(file, "sha256")
-        digest.update(options.fingerprint().encode())
-        return cls(name=path.name.encode(errors="replace").decode(), digest=digest.hexdigest(), reading=reading)
 
 
 @dataclass(frozen=True)
@@ -56,6 +33,7 @@ class Imported:
     source: str
     counts: dict[str, int]
     skipped: list[Skipped]
+    warnings: dict[str, str]  # by subject
     batch_id: int | None = None  # None when it changed nothing
     removed: list[str] = field(default_factory=list)  # the known earthquakes that it took out, in words
     held: list[HeldReport] = field(default_factory=list)  # the reports, of any source, that it caused to be held
@@ -79,34 +57,37 @@ def add_file(
     if source is None and file.reading.source == "usgs":
         source = events.bundled_source(store) or settings.comcat_name
     source = source or file.reading.source
-    rows = file.reading.reports
-    incoming = IncomingReports(
-        source, rows, first_batch=_first_import(store, file, source), ids_change=has_changing_ids(rows)
-    )
-    plan = merging.plan_merge(store, settings, incoming, now)
-    _refuse_wrong_zone(file, plan)
-    skipped = sorted(file.reading.skipped + plan.skipped, key=lambda skip: skip.line)
-    if plan.versions.empty:
-        return Imported(file=file, source=source, counts=plan.counts, skipped=skipped)
+    with store.limited_memory():
+        file = in_its_true_zone(store, settings, file, source, now)
+        merged = store_reports(store, settings, file, source, now)
+        skipped = sorted(file.reading.skipped + merged.skipped, key=lambda skip: skip.line)
+        warnings = file.reading.warnings | import_checks.lost_rows(file.name, file.reading, skipped, settings)
+        batch_id = merged.batch_id
+        if batch_id is None:
+            return Imported(file=file, source=source, counts=merged.counts, skipped=skipped, warnings=warnings)
 
-    held_before = set(holds.held_reports(store))
-    batch_id = events.add_batch(store, "import", file.name, now, source, file.digest)
-    merging.apply_plan(store, settings, batch_id, source, plan)
-    if plan.rows["is_added"].any():
-        join_part.add_listings(store, batch_id, source, plan.rows[~plan.rows.index.isin(plan.versions.index)])
-    removed = _removed_earthquakes(store, batch_id, plan, batch_id - 1 if state_before is None else state_before)
-    if removed and not allow_removals:
-        raise QuakecastError(_refusal_to_remove(file, removed))
-    return Imported(
-        file=file,
-        source=source,
-        counts=plan.counts,
-        skipped=skipped,
-        batch_id=batch_id,
-        removed=removed,
-        held=[report for report in holds.held_reports(store) if report not in held_before],
-        possible_duplicates=_possible_duplicates(store, source, plan),
-    )
+        held_before = set(holds.held_reports(store))
+        rebuild(store, settings, batch_id, merged.event_ids)
+        if merged.counts["added"]:
+            join_part.add_listings(store, batch_id, source, merged.large_rows.index[~merged.large_rows["is_stored"]])
+        # A mark in a place name cannot be a misread column, so its removals need no confirming.
+        denials = merged.denials[~merged.denials["line"].isin(file.reading.lines_typed_by_place)]
+        removed = _removed_earthquakes(store, batch_id, denials, batch_id - 1 if state_before is None else state_before)
+        if removed and not allow_removals:
+            raise QuakecastError(_refusal_to_remove(file, removed))
+        warnings |= import_checks.lowered_targets(store, settings, file.name, batch_id)
+        warnings |= import_checks.steady_differences(store, settings, source, batch_id)
+        return Imported(
+            file=file,
+            source=source,
+            counts=merged.counts,
+            skipped=skipped,
+            warnings=warnings,
+            batch_id=batch_id,
+            removed=removed,
+            held=[report for report in holds.held_reports(store) if report not in held_before],
+            possible_duplicates=_possible_duplicates(store, source, merged.large_rows),
+        )
 
 
 def declare_complete(
@@ -165,26 +146,8 @@ def withdraw(store: Store, settings: Settings, batch_id: int, now: datetime) -> 
     return batch["label"]
 
 
-def _first_import(store: Store, file: CatalogFile, source: str) -> int | None:
-    """The first standing batch in which this file came before."""
-    for batch in events.batches(store):
-        if batch["source"] == source and batch["digest"] == file.digest and batch["withdrawn_at"] is None:
-            return batch["batch_id"]
-    return None
-
-
-def _refuse_wrong_zone(file: CatalogFile, plan: Plan) -> None:
-    if hours := wrong_zone_hours(plan.rows, plan.unclaimed):
-        direction = "later" if hours > 0 else "earlier"
-        raise QuakecastError(
-            f"{file.name}: its earthquakes are known already, but its times are {abs(hours):g} hours {direction}. "
-            "This file or an earlier one has the wrong time zone; see --utc-offset."
-        )
-
-
-def _removed_earthquakes(store: Store, batch_id: int, plan: Plan, state_before: int) -> list[str]:
+def _removed_earthquakes(store: Store, batch_id: int, denials: pd.DataFrame, state_before: int) -> list[str]:
     """The known earthquakes that the batch has deleted or has given another type, the largest first."""
-    denials = plan.versions[plan.versions["deleted"] | is_other_than_earthquake(plan.versions)]
     if denials.empty:
         return []
     is_known = denials["event_id"].isin(events.catalog(store, state_before).event_id)
@@ -211,9 +174,9 @@ def _refusal_to_remove(file: CatalogFile, removed: list[str]) -> str:
     )
 
 
-def _possible_duplicates(store: Store, source: str, plan: Plan) -> list[tuple[int, PossibleDuplicate]]:
-    added = plan.rows[plan.rows["is_added"]]
-    if added.empty or plan.unclaimed.empty:
+def _possible_duplicates(store: Store, source: str, rows: pd.DataFrame) -> list[tuple[int, PossibleDuplicate]]:
+    added = rows[rows["is_added"]]
+    if added.empty:
         return []
     line_of = dict(zip(added["source_id"].tolist(), added["line"].tolist(), strict=True))
     return [

@@ -1,9 +1,11 @@
 """Changes to the catalogue: each is one batch, after which the events that it touched are worked out anew."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 from math import ceil
 
+import numpy as np
 import pandas as pd
 
 from ...catalog import bundled, merge, preference
@@ -14,10 +16,11 @@ from ...catalog.precision import DAY_S
 from ...domain.settings import Settings
 from ...store import events
 from ...store.connection import Store
-from .rebuild_events import MANY_EVENTS, days_around, rebuild
+from .rebuild_events import MANY_EVENTS, REPORTS_IN_A_PART, days_around, rebuild
 
 _GREGORIAN_FROM = datetime(1584, 1, 1)
 _MAX_JULIAN_LAG_DAYS = 11
+_LEAST_ROWS_IN_A_PART = 200
 
 
 def plan_merge(store: Store, settings: Settings, incoming: IncomingReports, now: datetime) -> Plan:
@@ -30,6 +33,31 @@ def plan_merge(store: Store, settings: Settings, incoming: IncomingReports, now:
         stored = _reports_near(store, settings, screened, aliases)
     plan = merge.plan(screened, stored, aliases, settings)
     return replace(plan, skipped=skipped + plan.skipped)
+
+
+def plan_in_parts(store: Store, settings: Settings, incoming: IncomingReports, now: datetime) -> Iterator[Plan]:
+    """What a file's rows would change, for one span of time after another, so that no size of file fills the memory.
+
+    The reports of each plan may be stored, in a batch begun meanwhile, before the next plan is asked for.
+    """
+    row_count = len(incoming.rows)
+    part_count = ceil((row_count + events.report_count(store)) / REPORTS_IN_A_PART)
+    part_count = min(part_count, row_count // _LEAST_ROWS_IN_A_PART)
+    if part_count <= 1:
+        yield plan_merge(store, settings, incoming, now)
+        return
+    state_before = events.state(store)
+    screened, skipped = screen(incoming, settings.matching, now)
+    file_ids = all_ids(screened.rows)
+    for positions in np.array_split(screened.rows["time"].to_numpy().argsort(kind="stable"), part_count):
+        part = replace(screened, rows=screened.rows.iloc[np.sort(positions)])
+        aliases = events.aliases(store, incoming.source)
+        stored = _reports_near(store, settings, part, aliases)
+        own = stored[stored["source"] == incoming.source]
+        is_claimed = own["source_id"].isin(file_ids) | (own["batch_id"] > state_before)
+        plan = merge.plan(replace(part, claimed_ids=own["report_id"][is_claimed]), stored, aliases, settings)
+        yield replace(plan, skipped=skipped + plan.skipped)
+        skipped = []
 
 
 def apply_plan(store: Store, settings: Settings, batch_id: int, source: str, plan: Plan) -> None:

@@ -1,13 +1,17 @@
 """Works events out anew from their reports: their versions, their holds and their flags."""
 
-from collections.abc import Collection
+import ctypes
+import gc
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from math import ceil
 
 import numpy as np
 import pandas as pd
 
 from ...catalog import flags, holding, preference
+from ...catalog.holding import CompleteSpan
 from ...domain.events import days_of
 from ...domain.settings import Settings
 from ...store import events, holds
@@ -16,6 +20,8 @@ from . import completeness
 
 # With more events than this, it is quicker to read the whole catalogue than to pick them out.
 MANY_EVENTS = 5_000
+# About this many reports are held in memory at a time. The bundled catalogue and a national one fit in one part.
+REPORTS_IN_A_PART = 120_000
 
 
 @dataclass(frozen=True)
@@ -31,21 +37,47 @@ class Rebuild:
 
 def rebuild(store: Store, settings: Settings, batch_id: int, event_ids: Collection[str] | None = None) -> None:
     """Brings these events, or all, into line with their reports. Call it inside a transaction."""
-    store_rebuild(store, settings, batch_id, plan_rebuild(store, settings, event_ids))
+    part_count = ceil(events.report_count(store) / REPORTS_IN_A_PART)
+    if part_count <= 1 or (event_ids is not None and len(event_ids) <= MANY_EVENTS):
+        store_rebuild(store, settings, batch_id, plan_rebuild(store, settings, event_ids))
+        return
+    spans = completeness.complete_spans(store, settings)
+    for part in events.event_id_parts(store, part_count):
+        rebuilt = _worked_out(store, settings, part, spans)
+        events.add_event_versions(store, batch_id, rebuilt.versions)
+        holds.replace(store, rebuilt.holds, part)
+    release_memory()
+    holds.set_span_ends(store, _ends_of(spans))
+    events.set_flags(store, flags.event_flags(events.catalog(store), settings))
+
+
+def release_memory() -> None:
+    """Hands back what large tables have left behind. Both Python and glibc would keep it, some hundreds of MB."""
+    gc.collect()
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)
 
 
 def plan_rebuild(store: Store, settings: Settings, event_ids: Collection[str] | None) -> Rebuild:
     """The changes to these events, or to all, and to those that a source's completeness has newly reached."""
     spans = completeness.complete_spans(store, settings)
-    span_ends = {span.key: span.end for span in spans}
     if event_ids is not None:
         reached = completeness.events_to_judge_again(store, spans)
         event_ids = None if reached is None else {*event_ids, *reached}
     if event_ids is not None and len(event_ids) > MANY_EVENTS:
         event_ids = None
     if event_ids is not None and not event_ids:
-        return Rebuild(event_ids, pd.DataFrame(), pd.DataFrame(), pd.Series(), span_ends)
+        return Rebuild(event_ids, pd.DataFrame(), pd.DataFrame(), pd.Series(), _ends_of(spans))
+    return _worked_out(store, settings, event_ids, spans)
 
+
+def _ends_of(spans: Sequence[CompleteSpan]) -> dict[str, datetime]:
+    return {span.key: span.end for span in spans}
+
+
+def _worked_out(
+    store: Store, settings: Settings, event_ids: Collection[str] | None, spans: Sequence[CompleteSpan]
+) -> Rebuild:
     if event_ids is None:
         reports = events.live_reports(store)
     else:
@@ -63,7 +95,7 @@ def plan_rebuild(store: Store, settings: Settings, event_ids: Collection[str] | 
         versions=versions,
         holds=choice.holds,
         changed_times=pd.concat([old_times, versions["time"]]),
-        span_ends=span_ends,
+        span_ends=_ends_of(spans),
     )
 
 

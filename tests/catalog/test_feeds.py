@@ -1,5 +1,6 @@
 """The feeds' clients and the ingest, against loopback stand-ins."""
 
+import json
 from datetime import datetime, timedelta
 from itertools import pairwise
 
@@ -396,6 +397,22 @@ def test_cencs_list_gives_ms_and_neither_its_end_nor_a_changed_id_changes_an_ear
     assert [row[:3:2] for row in ingester.rows(large)] == [(event_id, 6.5)]
     small = {row[1] for row in ingester.events("magnitude = 3.5")}
     assert small == {f"CD.{n}" for n in range(3, 32)} - {"CD.19"}
+
+
+def test_a_relay_of_cencs_list_stands_in_while_the_list_is_down_and_doubles_nothing(ingester, cenc):
+    row = {"type": "reviewed", "EventID": "CC.20200111041000.1", "time": "2020-01-11 04:00:00", "location": "四川"}
+    row |= {"magnitude": "6.3", "depth": "10", "latitude": "33.05", "longitude": "104.05"}
+    large = "SELECT source, ms FROM events WHERE time = '2020-01-10 20:00'"
+    with CencList([]) as relay:
+        relay.body, cenc.body = json.dumps({"No1": row, "md5": "0"}).encode(), b"<html>Moved</html>"
+        relay.clock = cenc.clock
+        urls = {"cenc": cenc.url, "relay": relay.url}
+        ingester.site.configure(sources=[{"name": name, "kind": "cenc", "url": url} for name, url in urls.items()])
+        assert (list(ingester.run(NEXT)), ingester.rows(large)) == (["source cenc"], [("relay", 6.3)])
+        cenc.body = None
+        cenc.add(Quake(row["EventID"], datetime(2020, 1, 10, 20), 33.05, 104.05, 6.4, place="四川"))
+        ingester.ok(NEXT + timedelta(1))
+    assert ingester.rows(large) == [("cenc", 6.4)]
 
 
 def test_a_change_of_cencs_format_is_an_error_that_stops_nothing_else(ingester, cenc):

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from support.catalogue import MAIN, OTHER, later
+from support.mailroom import Mailroom
 from support.worlds import ROOT, Quake, comcat_csv, plain_csv
 
 CASES = ROOT / "tests" / "cases"
@@ -127,6 +128,19 @@ def test_a_folder_source_takes_settled_files_and_sets_bad_ones_aside(site, tmp_p
     assert "utc_offset_hours" in (inbox / "rejected" / "zoneless.csv.reason.txt").read_text()
     assert site.column("SELECT DISTINCT mode FROM forecasts WHERE window_start = '2020-01-11'") == ["prospective"]
     site.ok("run", "--offline")
+
+
+def test_the_operators_get_one_mail_about_a_dropped_file_that_lost_rows(site, tmp_path):
+    (tmp_path / "inbox").mkdir()
+    rows = [Quake("a", datetime(2020, 1, 3), magnitude=4), Quake("b", datetime(2020, 1, 4), latitude=95)]
+    os.utime(comcat_csv(tmp_path / "inbox" / "a.csv", rows), (0, 0))
+    with Mailroom(tmp_path) as mailroom:
+        email = mailroom.settings | {"operators": ["ops@example.org"]}
+        site.configure(sources=[{"name": "drop", "kind": "folder", "path": "inbox"}], email=email)
+        for _ in range(2):
+            site.ok("run", "--offline")
+    (mail,) = mailroom.to("ops@example.org")
+    assert "1 of its 2 rows were skipped" in mail.get_body(["plain"]).get_content()
 
 
 def test_on_a_new_folder_a_complete_file_must_join_on_to_the_bundled_catalogue(empty, tmp_path):

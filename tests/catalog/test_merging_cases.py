@@ -2,15 +2,50 @@
 
 import re
 
+import pytest
+
+from quakecast.jobs.ingest import merging, rebuild_events
 from support.worlds import ROOT, shared_file
 
 CASES = ROOT / "tests" / "cases"
+VIEWS = ("reports", "events")
 
 
 def test_two_editions_of_one_catalogue_are_six_earthquakes(catalogue):
     catalogue.add_file(CASES / "edition_one.eqt", "china")
     catalogue.add_file(CASES / "edition_two.eqt", "china")
     assert len(catalogue.events) == 6
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_two_bands_of_magnitude_from_one_source_are_eight_earthquakes(catalogue, order):
+    for name in ["band_from_m5.eqt", "band_below_m5.eqt"][::order] * 2:
+        assert catalogue.add_file(CASES / name, "china").warnings == {}
+    assert len(catalogue.events) == 8
+
+
+def test_the_national_catalogue_loses_nothing_when_it_comes_in_two_bands(catalogue, tmp_path):
+    lines = shared_file("china_ms5.EQT").read_bytes().splitlines(keepends=True)
+    for is_large in (True, False):
+        (tmp_path / "band").write_bytes(b"".join(line for line in lines if (float(line[28:32]) >= 5.5) == is_large))
+        assert catalogue.add_file(tmp_path / "band").counts["revised"] == 0
+
+
+def test_a_file_that_is_merged_in_parts_gives_what_it_gives_whole(catalogue, monkeypatch):
+    def outcome():
+        files = [("edition_one.eqt", "a"), ("times_half_a_minute_off.csv", "b"), ("edition_two.eqt", "a")]
+        imports = [catalogue.add_file(CASES / name, source) for name, source in [*files, ("band_from_m5.eqt", "c")]]
+        tables = [catalogue.rows(f"SELECT event_id, source, time FROM {view} ORDER BY ALL") for view in VIEWS]
+        for imported in reversed(imports):
+            catalogue.withdraw(imported.batch_id)
+        return [imported.counts for imported in imports], tables, catalogue.events
+
+    whole = outcome()
+    monkeypatch.setattr(merging, "REPORTS_IN_A_PART", 20)
+    monkeypatch.setattr(merging, "_LEAST_ROWS_IN_A_PART", 3)
+    monkeypatch.setattr(rebuild_events, "REPORTS_IN_A_PART", 20)
+    monkeypatch.setattr(rebuild_events, "MANY_EVENTS", 2)
+    assert outcome() == whole
 
 
 def test_each_rough_account_of_six_great_earthquakes_matches_the_right_six(bundled_catalogue, tmp_path):
