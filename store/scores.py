@@ -23,6 +23,9 @@ _ROW_KEYS: dict[str, tuple[str, Callable[[RecordKey], str]]] = {
     "year": ("year(as_of)::VARCHAR", lambda key: key.region),
 }
 
+_LIVE_TARGETS = """SELECT method, region, mode, event_id, min(time) AS time, min(outcome) AS outcome
+                   FROM internal.target_outcomes WHERE mode != 'hindcast' GROUP BY ALL"""
+
 
 @dataclass(frozen=True)
 class Inputs:
@@ -97,10 +100,18 @@ def _joined(batches: Sequence[Rows]) -> pd.DataFrame:
 
 @contextmanager
 def noting_changed_outcomes(store: Store, now: datetime) -> Iterator[None]:
-    """A block after which every outcome that was settled before it, and is now another, is noted."""
+    """A block after which every outcome that was settled before it, and is now another, is noted.
+
+    A live record's score changes with its targets too, even if no forecast's own outcome does.
+    """
     store.db.execute(
         """CREATE OR REPLACE TEMP TABLE earlier AS
            SELECT forecast_id, outcome FROM internal.outcomes WHERE outcome != 'open'"""
+    )
+    store.db.execute(
+        f"""CREATE OR REPLACE TEMP TABLE earlier_targets AS {_LIVE_TARGETS};
+            CREATE OR REPLACE TEMP TABLE earlier_spans AS
+            SELECT method, region, mode, scored_to FROM internal.scorecard"""
     )
     yield
     store.db.execute(
@@ -109,6 +120,18 @@ def noting_changed_outcomes(store: Store, now: datetime) -> Iterator[None]:
            FROM earlier JOIN internal.outcomes later USING (forecast_id)
            WHERE later.outcome NOT IN (earlier.outcome, 'open')""",
         [store.next_id("outcome_changes", "change_id"), now],
+    )
+    store.db.execute(
+        f"""INSERT INTO internal.target_changes
+            WITH changed AS (
+                SELECT method, region, mode, event_id, coalesce(earlier.time, later.time) AS time,
+                       coalesce(earlier.outcome, 'no_target') AS was, coalesce(later.outcome, 'no_target') AS outcome
+                FROM earlier_targets earlier FULL JOIN ({_LIVE_TARGETS}) later USING (method, region, mode, event_id))
+            SELECT arg_max(forecast_id, window_start), event_id, ?, was, outcome
+            FROM changed JOIN earlier_spans USING (method, region, mode) JOIN forecasts USING (method, region, mode)
+            WHERE was != outcome AND time < scored_to AND window_start <= time
+            GROUP BY method, region, mode, event_id, was, outcome""",
+        [now],
     )
 
 

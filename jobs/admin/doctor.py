@@ -18,8 +18,9 @@ from ...catalog.feeds.kinds import open_feed
 from ...domain.errors import QuakecastError, describe
 from ...domain.limits import check_grids
 from ...domain.settings.sources import Source
-from ...store import health_file, migrations
+from ...store import health_file, join_part, migrations
 from ...store.connection import Store
+from ...store.opening import open_history
 from ..context import Context
 from ..issue.setup import Setup
 from ..settings_file import refuse_forgotten_file
@@ -45,7 +46,10 @@ def examine(context: Context) -> Iterator[Finding]:
     """Every finding, as soon as it is made."""
     yield from _check_settings(context)
     yield _check_data_folder(context)
-    yield _check_store(context)
+    store_finding = _check_store(context)
+    yield store_finding
+    if store_finding.level == "ok":
+        yield from _check_duplicates(context)
     yield _check_disk(context)
     clock_offsets: dict[str, timedelta] = {}
     for source in context.settings.sources:
@@ -119,6 +123,19 @@ def _check_store(context: Context) -> Finding:
         cure = "The next cycle writes it again. If that fails too, restore a backup."
         return Finding("problem", "store", f"{folder.history} cannot be opened: {describe(error)}", cure)
     return Finding("ok", "store", "the history opens")
+
+
+def _check_duplicates(context: Context) -> Iterator[Finding]:
+    """An upgrade does not match stored reports again, so the doubles that an earlier version let in stay."""
+    with open_history(context.folder) as store:
+        files = join_part.imported_duplicates(store)
+    if files:
+        counts = ", ".join(f"{count:,} from {name}" for name, count in files)
+        cure = (
+            'List them with: quakecast query "FROM possible_duplicates". Import the files again if an earlier '
+            "version imported them, and settle the rest with `join` or `part`."
+        )
+        yield Finding("warning", "catalogue", f"earthquakes that may be counted twice: {counts}", cure)
 
 
 def _check_disk(context: Context) -> Finding:

@@ -6,8 +6,9 @@ import socket
 from datetime import timedelta
 from types import SimpleNamespace
 
+from support.catalogue import MAIN, later
 from support.mailroom import Mailroom
-from support.worlds import Quake
+from support.worlds import Quake, comcat_csv, plain_csv
 
 
 def findings(output):
@@ -93,3 +94,23 @@ def test_a_missing_source_folder_does_not_stop_the_service_and_init_says_what_to
     for unit in ("quakecast.service", "quakecast-run.service"):
         assert f'\nReadWritePaths={empty.data} "-{tmp_path}/new files"\n' in (tmp_path / "etc" / unit).read_text()
     assert f"-m 0770 '{tmp_path}/new files'" in printed and "systemctl daemon-reload" in printed
+
+
+def test_doubles_from_an_import_are_pointed_to(empty, tmp_path):
+    empty.ok("import", comcat_csv(tmp_path / "first.csv", [MAIN]))
+    empty.ok("import", plain_csv(tmp_path / "second.csv", [later(MAIN, 7200)]))
+    level, text = findings(empty.ok("doctor"))["catalogue"]
+    assert level == "warning" and "1 from second.csv" in text and "FROM possible_duplicates" in text
+
+
+def test_the_units_load_no_credential_when_the_password_has_another_way_in(empty):
+    def loads_credential():
+        empty.ok("init", empty.folder)
+        return "\nLoadCredential=" in (empty.folder / "quakecast.service").read_text()
+
+    empty.configure(email={"username": "me", "password_file": "password"})
+    assert not loads_credential()
+    empty.configure(email={"password_file": None})
+    assert loads_credential()
+    (empty.folder / "environment").write_text("QUAKECAST_SMTP_PASSWORD=secret\n")
+    assert not loads_credential()

@@ -13,6 +13,7 @@ import yaml
 
 from quakecast.daemon.cli import cli
 from quakecast.domain.configuration.load import load_settings
+from quakecast.jobs.ingest.merging import follow_settings
 from support.comcat import CencList, Service
 from support.mailroom import Mailroom
 from support.site import Site
@@ -226,3 +227,23 @@ def test_an_override_of_all_its_templates_still_gives_the_page_the_news_and_the_
             for mail, marks in ((bulletin, bulletin_marks), (news, news_marks)):
                 assert all(mark in mail.get_body([form]).get_content() for form, mark in marks.items())
                 assert f'<html lang="{language}' in mail.get_body(["html"]).get_content()
+
+
+def test_a_stored_collapse_leaves_events_and_a_target_that_the_conversion_takes_away_is_on_record(release):
+    live_targets = "SELECT method, mode, event_id, outcome FROM target_outcomes WHERE mode != 'hindcast'"
+    with resumed(release) as (site, *_):
+        site.tamper("UPDATE internal.report_versions SET place = '某县（塌陷)' WHERE source = 'local'")
+        assert site.value("SELECT count(*) FROM events WHERE source = 'local'") == 3
+        with site.context().open_store() as store:
+            follow_settings(store, site.context().settings, site.now)
+            assert store.value("SELECT count(*) FROM events WHERE source = 'local'") == 0
+            assert set(store.column("SELECT event_type FROM reports WHERE source = 'local'")) == {"collapse"}
+
+        before = {row for row in site.rows(live_targets) if row[2] == "far-north"}
+        site.configure(magnitudes={"by_source": [{"source": "usgs", "type": "ms", "points": [[6.2, 4.2]]}]})
+        site.ok("replay", "--from", "2019-12-21", "--to", "2019-12-21")
+    changes = site.rows(
+        """SELECT method, mode, event_id, was FROM outcome_changes JOIN forecasts USING (forecast_id)
+           WHERE event_id = 'far-north' AND outcome = 'no_target'"""
+    )
+    assert before and set(changes) == before

@@ -36,7 +36,7 @@ WHERE withdrawn_at IS NULL GROUP BY p.source, report_id;
 CREATE OR REPLACE VIEW internal.standing_versions AS
 SELECT v.* REPLACE (coalesce(p.event_id, v.event_id) AS event_id, coalesce(time_precision_s, 0) AS time_precision_s),
        p.event_id IS NOT NULL AS is_pinned,
-       if(p.event_id != v.event_id, v.event_id, NULL) AS moved_from,  -- the event that matching gave it
+       CASE WHEN p.event_id != v.event_id THEN v.event_id END AS moved_from,  -- the event that matching gave it
        kind AS batch_kind, kind = 'feed' AS is_from_feed
 FROM internal.report_versions v
 JOIN internal.batches b ON b.batch_id = v.batch_id

@@ -6,10 +6,12 @@ outcomes:
   _: How each forecast turned out, by the catalogue as now known and the target rule that it was issued with.
   outcome: hit or false_alarm (an alarm), miss or correct_quiet (a quiet verdict), open (not yet covered), or unscored (undecided, or a hindcast for other targets than the present ones).
 outcome_changes:
-  _: Outcomes that were settled, and then changed by a revision of the catalogue.
+  _: Outcomes that were settled, and then changed by a revision of the catalogue or of its conversion to Ms.
   changed_at: When the change was found (UTC).
-  was: The outcome before.
+  forecast_id: The forecast; for a target, the last live one of the method to open before it.
+  was: The outcome before. A target's is hit, miss or no_target.
   outcome: The outcome after.
+  event_id: NULL for a forecast's own outcome. Else the target of a live record that was gained, lost, or caught or missed anew.
 target_outcomes:
   _: Each target in the scored time, and whether an alarm covered it.
   outcome: hit or miss.

@@ -15,5 +15,5 @@ FROM internal.aftershock_live UNION ALL FROM internal.aftershock_hindcasts;
 CREATE OR REPLACE VIEW aftershock_scores AS FROM internal.aftershock_scores;
 
 CREATE OR REPLACE VIEW update_fits AS
-SELECT if(model = 'Kernel', 'update', 'aftershock') AS model, year, parameters::JSON AS parameters
+SELECT CASE model WHEN 'Kernel' THEN 'update' ELSE 'aftershock' END AS model, year, parameters::JSON AS parameters
 FROM internal.update_fits;
