@@ -35,6 +35,7 @@ class Worker:
         self.failed_mails: deque[str] = deque(maxlen=100)
         self.failure: str | None = None  # the last one that stopped a whole round
         self._pace = Pace(context.settings.email.max_per_minute, context.progress.beat)
+        self._reporting = threading.Lock()  # lanes that fail together tell the operators once
         self._activities: dict[int, Activity] = {}  # by thread
         self._unwritten: Health | None = None
         self._health_lock = threading.RLock()
@@ -86,7 +87,8 @@ class Worker:
             if not isinstance(error, QuakecastError):
                 self.failure = f"The cycle stopped: {message}. The last good history and bulletin stay in place."
             log.error("%s", message)
-            self._report_failure(message, also_change)
+            with self._reporting:
+                self._report_failure(message, also_change)
 
     def _report_failure(self, message: str, also_change: Callable[[Health], Health]) -> None:
         context, now = self.context, self.context.clock()

@@ -90,7 +90,7 @@ def _check_data_folder(context: Context) -> Finding:
             return Finding("ok", "data folder", f"{folder.root} will be created by the first run")
         return Finding("problem", "data folder", f"{folder.root} is missing, and this user cannot create it", create)
     owner = folder.root.stat().st_uid
-    locks = sorted(folder.private.glob("*.lock"))
+    locks = sorted(folder.private.glob("*.lock")) if os.access(folder.private, os.R_OK) else []
     for path in (folder.root, folder.private, folder.working, *locks, folder.bulletins):
         if os.access(path, os.F_OK) and not _is_writable(path):
             cure = f"Run quakecast as the folder's owner (sudo -u '#{owner}')"

@@ -113,7 +113,7 @@ def test_a_foreshock_a_main_shock_a_revision_and_a_deletion(calm, feed):
     # The withdrawn main shock's forecasts stay in the record. None takes credit for what struck before it.
     assert calm.rows(
         """SELECT event_id, observed FROM aftershock_forecasts
-           WHERE event_id IN ('fore', 'main') AND days = 7 AND min_ms = 5 ORDER BY as_of LIMIT 4"""
+           WHERE event_id IN ('fore', 'main') AND mode = 'prospective' AND days = 7 AND min_ms = 5 ORDER BY as_of"""
     ) == [("fore", 1), ("main", 0), ("main", 0), ("fore", 0)]
     assert calm.value("SELECT count(observed) FROM aftershock_forecasts WHERE event_id = 'fore' AND days = 30") == 0
 
