@@ -61,11 +61,11 @@ feeds:
   max_behind_days: 60      # revisions and deletions of old earthquakes are an error when not fetched for this long
   large_magnitude: 5.5     # operators hear of an unreadable row that is, or may be, this large
 
-watch:                     # ask the feeds for the last days: in and near the study area, and then elsewhere
+watch:                     # between cycles, ask the feeds for the last days in and near the study area
   enabled: true
   every_minutes: 10        # how often it asks
   days: 7                  # how far back it asks
-  margin_degrees: 2        # how far beyond the study area
+  margin_degrees: 2        # how far beyond the study area, and at least news.felt_km
   max_pause_minutes: 60    # the pause for a feed that is down doubles up to this
   alert_minutes: 120       # operators hear of a feed that has not answered the watch for this long
   cycle_hours: 5           # a cycle runs when the last one is this old, even if no forecast is due
@@ -142,7 +142,9 @@ bulletin:
   place_radius_km: 100     # the probability near each of `places` is for this distance round it
 
 news:                      # what readers are told between the dekads (docs/reference/news.md)
-  mail_ms: 6.0             # readers get a mail for an earthquake of this size in the study area; null: no such mail
+  mail_ms: 6.0             # readers get a mail for an earthquake of this size in or next to the study area; null: no news mail
+  felt_ms: 7.0             # and for one of this size at any depth, though it has no aftershock forecast,
+  felt_km: 300             # within this distance of the study area
   max_age_hours: 24        # an earthquake that is older than this when it is first seen is not mailed
   revision_ms: 0.3         # a magnitude that changes by this much is much revised
   revision_km: 50          # so is an epicentre that moves this far

@@ -60,9 +60,11 @@ class Templates:
         )
         wording = self.wording
         environment.globals.update(t=wording.say, language=language, colours=colours.FOR_TEMPLATES)
-        environment.tests.update(with_enough_data=had_enough_data)
+        environment.tests.update(with_enough_data=had_enough_data, place_name=wording.is_place_name)
         environment.filters.update(
             date=wording.date,
+            local_date=wording.local_date,
+            local_clock=wording.local_clock,
             last_day=wording.last_day,
             span=wording.span,
             one_in=wording.one_in,

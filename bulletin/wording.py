@@ -1,6 +1,7 @@
 """The phrases, dates and numbers of one language."""
 
 import re
+import string
 from datetime import datetime, timedelta
 from functools import cache
 from pathlib import Path
@@ -8,18 +9,31 @@ from typing import Any
 
 from markupsafe import Markup
 
+from ..domain.dekads import BEIJING_OFFSET
 from ..domain.yaml_files import overlay, read_yaml
 
 BUILT_IN = Path(__file__).parents[1] / "templates"
 NOTHING = "–"
 
 # Under these keys a missing phrase is its own name, so that a new method, layer or state needs no wording.
-_NAMED_BY_DEFAULT = ("methods", "layers", "states")
+_NAMED_BY_DEFAULT = ("methods", "layers", "states", "source_names")
 # A method may leave out these phrases of its own.
 _EMPTY_BY_DEFAULT = ("about", "quiet_note")
 # Control characters, line separators, and the marks that turn the direction of text.
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]+")
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
+
+
+class _Phrase(string.Formatter):
+    """In a phrase, `{time!b}` turns a time in UTC, as `clock` writes it, into Beijing time."""
+
+    def convert_field(self, value: Any, conversion: str | None) -> Any:
+        if conversion != "b":
+            return super().convert_field(value, conversion)
+        try:
+            return f"{_time(value) + BEIJING_OFFSET:%Y-%m-%d %H:%M}"
+        except ValueError:  # a user's template may give it in a form of its own
+            return f"{value} UTC" if value != NOTHING else value
 
 
 class Wording:
@@ -37,7 +51,11 @@ class Wording:
         phrase = self._phrase(key)
         if isinstance(phrase, dict):
             phrase = phrase["one" if values["n"] == 1 else "other"]
-        return phrase.format(**{name: _as_text(value) for name, value in values.items()})
+        return _Phrase().format(phrase, **{name: _as_text(value) for name, value in values.items()})
+
+    def is_place_name(self, text: str | None) -> bool:
+        """Whether a source's text names an earthquake as these readers know it, as CENC's does for Chinese ones."""
+        return self.language == "zh" and is_chinese(text or "")
 
     def reason(self, english: str) -> str:
         """A method's reason for giving no verdict, in this language if the wording has it under `reasons`."""
@@ -52,8 +70,18 @@ class Wording:
         return self.say(f"dates.{form}", year=day.year, month=self._phrases["months"][day.month - 1], day=day.day)
 
     def when(self, moment: datetime) -> str:
-        """A date and a time of day, in UTC."""
-        return self.say("news.when", date=self.date(moment), time=f"{moment:%H:%M}")
+        """A date and a time of day, in the readers' time: Beijing time in Chinese, and else UTC."""
+        local = self._local(moment)
+        key = "news.when_in_beijing" if self.language == "zh" else "news.when"
+        return self.say(key, date=self.date(local), time=f"{local:%H:%M}")
+
+    def local_date(self, moment: str | datetime) -> str:
+        """The day on which something happened, in the readers' time."""
+        return self.date(self._local(moment))
+
+    def local_clock(self, moment: str) -> str:
+        """A time to the minute, in the readers' time."""
+        return clock(self._local(moment).isoformat())
 
     def last_day(self, end: str | datetime, form: str = "full") -> str:
         """The last day of a window that does not include its end."""
@@ -88,6 +116,9 @@ class Wording:
             return self.say("odds.one_in_few", odds=f"{two_digits:g}", tenths=tenths)
         return self.say("odds.one_in", odds=f"{two_digits:,.0f}")
 
+    def _local(self, moment: str | datetime) -> datetime:
+        return _time(moment) + (BEIJING_OFFSET if self.language == "zh" else timedelta())
+
     def _phrase(self, key: str) -> Any:
         parts = key.split(".")
         phrase = self._phrases
@@ -121,6 +152,11 @@ def _as_text(value: Any) -> Any:
     if isinstance(value, Markup):
         return value.unescape()
     return one_line(value) if isinstance(value, str) else value
+
+
+def is_chinese(text: str) -> bool:
+    """Whether a text has a Chinese character."""
+    return any("\u4e00" <= letter <= "\u9fff" for letter in text)
 
 
 def one_line(text: str) -> str:

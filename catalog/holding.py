@@ -13,6 +13,7 @@ from ..domain.geometry import Area, first_holding
 from ..domain.settings import Settings
 
 _HOLD_COLUMNS = ["event_id", "source", "report_id", "reason", "needs_review", "complete_source"]
+_FELT_DEGREES = 3  # a national network measures a great earthquake well this far beyond the study area
 
 
 class Reason(StrEnum):
@@ -102,6 +103,8 @@ def held_additions(
     ranks = source_ranks(settings)
     comcat_rank = comcat.map(ranks).astype(float).fillna(len(ranks))
     is_unconfirmed = (comcat.notna() & (earthquakes["rank"] >= comcat_rank)).to_numpy()
+    national = witnesses[is_national(witnesses, settings, _FELT_DEGREES)]
+    is_unconfirmed = is_unconfirmed & ~_has_report(earthquakes, national)
     is_lacked_by_declared = declared.notna().to_numpy()
 
     # Someone must hear of every large earthquake that is held. The one exception is a revising source's
@@ -120,6 +123,18 @@ def held_additions(
     }
     holds = pd.concat([earthquakes[applies].assign(reason=str(reason)) for reason, applies in by_reason.items()])
     return holds.drop_duplicates("event_id")[_HOLD_COLUMNS]
+
+
+def is_national(reports: pd.DataFrame, settings: Settings, margin_degrees: float) -> Mask:
+    """Whether each report is from a rapid national list, and lies in or near the study area; shape (reports,).
+
+    Such a list is faster there than ComCat, whose silence is therefore no evidence against it.
+    """
+    national = reports["source"].isin(settings.rapid_source_names).to_numpy(bool, copy=True)
+    if national.any():
+        area = Area.of("study_area", settings).widened(margin_degrees)
+        national &= area.holds(reports["latitude"].to_numpy(), reports["longitude"].to_numpy())
+    return national
 
 
 def source_ranks(settings: Settings) -> dict[str, int]:

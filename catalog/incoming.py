@@ -7,16 +7,14 @@ from datetime import datetime, timedelta
 import numpy as np
 import pandas as pd
 
+from ..domain.reports import AUTOMATIC_PREFIX, CENC_ID
 from ..domain.settings.catalog import MatchingSettings
 from .formats import Skipped
 from .matching import fitting_pairs, of_any_size
 from .precision import time_precision_s
 
 _CLOCK_SLACK = timedelta(minutes=10)
-
-# CENC's rapid list names a solution by its maker and the time of its release, as in CC.20261020145206.3.
-_CENC_ID = r"[A-Z]{2}\.\d{14}\b"
-_AUTOMATIC_PREFIX = "AU"
+_AUTOMATIC_ERROR = np.timedelta64(30, "s")  # an automatic origin time is no further off than this
 
 
 @dataclass(frozen=True)
@@ -33,7 +31,14 @@ class IncomingReports:
 
 def has_changing_ids(rows: pd.DataFrame) -> bool:
     """Whether these rows are from CENC's rapid list, which gives each new solution a new id."""
-    return bool(len(rows) and rows["source_id"].str.match(_CENC_ID).all())
+    return bool(len(rows) and rows["source_id"].str.match(CENC_ID).all())
+
+
+def solution_order(ids: pd.Series) -> pd.Series:
+    """Text that sorts CENC's solutions, the automatic ones first and then by release. Empty for any other id."""
+    ids = ids.astype("str")
+    order = (~ids.str.startswith(AUTOMATIC_PREFIX)).astype(int).astype("str") + ids.str[3:17]
+    return order.where(ids.str.match(CENC_ID), "")
 
 
 def made_up_ids(rows: pd.DataFrame, source: str) -> pd.Series:
@@ -92,12 +97,14 @@ def _without_superseded(rows: pd.DataFrame, matching: MatchingSettings) -> tuple
     """
     live = rows[~rows["deleted"]]
     prefix = live["source_id"].str[:2].to_numpy(object)
-    is_automatic = prefix == _AUTOMATIC_PREFIX
+    is_automatic = live["source_id"].str.startswith(AUTOMATIC_PREFIX).to_numpy(bool)
     quality = np.lexsort((live["source_id"].str[2:].to_numpy(str), ~is_automatic)).argsort()
 
-    # An automatic solution may be as far off as another source's.
+    # An automatic solution may be as far off as another source's, but one of a later minute is a doublet's second.
     loose = fitting_pairs(live, live, matching.across_sources)
-    loose = loose[is_automatic[loose.new_row] & ~is_automatic[loose.known_row]]
+    times = live["time"].to_numpy()
+    is_simultaneous = np.abs(times[loose.new_row] - times[loose.known_row]) <= _AUTOMATIC_ERROR
+    loose = loose[is_automatic[loose.new_row] & ~is_automatic[loose.known_row] & is_simultaneous]
     # One maker's times that are cut to the minute may well be two aftershocks.
     close = fitting_pairs(live, live, of_any_size(matching.within_source))
     is_exact = time_precision_s(live) == 0

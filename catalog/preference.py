@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from ..domain.events import MAGNITUDE_TOLERANCE, SATURATING_MB
 from ..domain.geometry import Area
 from ..domain.reports import EARTHQUAKE, is_disowned, is_other_than_earthquake
 from ..domain.settings import Settings
@@ -16,6 +17,7 @@ from .precision import HOUR_S, time_precision_s
 from .revisions import has_same_values
 
 _ORIGIN = ["time", "time_precision_s", "latitude", "longitude", "depth_km", "magnitude", "magnitude_type", "place"]
+_BORDER_DEGREES = 0.5  # the outline is coarse, and a national list keeps its rank this far beyond it
 _EVENT_VALUES = [
     *("time", "latitude", "longitude", "depth_km", "magnitude", "magnitude_type"),
     *("ms", "place", "source", "source_id"),
@@ -108,6 +110,7 @@ def _ranked(reports: pd.DataFrame, spans: Sequence[CompleteSpan], settings: Sett
     if local_sources:
         study_area = Area.of("study_area", settings)
         inside = study_area.holds(reports["latitude"].to_numpy(), reports["longitude"].to_numpy())
+        inside |= holding.is_national(reports, settings, _BORDER_DEGREES)
         rank = rank.mask(reports["source"].isin(local_sources) & ~inside, unlisted_rank + 1)
 
     # Where a source is declared complete, another source's larger magnitude or nearer epicentre would add a target.
@@ -119,7 +122,18 @@ def _ranked(reports: pd.DataFrame, spans: Sequence[CompleteSpan], settings: Sett
 
     # One source has two reports of an earthquake only after a `join`, which keeps the values of the first named.
     was_moved = reports["moved_from"].notna()
-    return reports.assign(rank=rank, was_moved=was_moved).sort_values(["rank", "source", "was_moved"], kind="stable")
+    yields = _is_saturated(reports) & (rank >= 0)
+    ranked = reports.assign(yields=yields, rank=rank, was_moved=was_moved)
+    return ranked.sort_values(["yields", "rank", "source", "was_moved"], kind="stable")
+
+
+def _is_saturated(reports: pd.DataFrame) -> pd.Series:
+    """Whether each report gives only mb for a large earthquake that another gives as Mw or Ms."""
+    scales = magnitudes.scales_of(reports)
+    is_large = reports["magnitude"] >= SATURATING_MB - MAGNITUDE_TOLERANCE
+    is_better = (scales == "mw") | (scales == "ms")
+    event_ids = reports["event_id"]
+    return (scales == "mb") & event_ids.isin(event_ids[is_better]) & event_ids.isin(event_ids[is_large])
 
 
 def _preferred(ranked: pd.DataFrame) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from enum import StrEnum
 import numpy as np
 import pandas as pd
 
-from .incoming import IncomingReports
+from .incoming import IncomingReports, solution_order
 from .precision import time_precision_s
 
 _VALUES = ["time", "latitude", "longitude", "depth_km", "magnitude", "magnitude_type", "place", "event_type"]
@@ -34,6 +34,8 @@ def compare(incoming: IncomingReports, rows: pd.DataFrame, own: pd.DataFrame) ->
 
     if incoming.is_feed:
         is_older = both_live & stored["is_from_feed"] & (rows["updated"] < stored["updated"])
+        if incoming.ids_change:
+            is_older = _is_from_stale_copy(rows, stored)
         needs_confirming = ~stored["is_from_feed"]
     else:
         replaced_since_last_import = stored["batch_id"] >= (incoming.first_batch or np.inf)
@@ -59,6 +61,15 @@ def has_same_values(new: pd.DataFrame, old: pd.DataFrame, columns: list[str]) ->
         ours, theirs = new[name].to_numpy(), old[name].to_numpy()
         is_same &= (ours == theirs) | (pd.isna(ours) & pd.isna(theirs))
     return pd.Series(is_same, new.index)
+
+
+def _is_from_stale_copy(rows: pd.DataFrame, stored: pd.DataFrame) -> pd.Series:
+    """In a rapid list the ids tell which of two solutions is the later. Otherwise the times of the copies do."""
+    ours, theirs = solution_order(rows["source_id"]), solution_order(stored["source_id"])
+    are_ordered = (ours != theirs) & (ours != "") & (theirs != "")
+    is_earlier_copy = stored["is_from_feed"] & (rows["updated"] < stored["updated"])
+    is_earlier = is_earlier_copy.mask(are_ordered, ours < theirs)
+    return is_earlier & ~rows["deleted"]
 
 
 def _completed(rows: pd.DataFrame, stored: pd.DataFrame) -> pd.DataFrame:

@@ -22,8 +22,15 @@ _ENVIRONMENT = "EnvironmentFile=-/etc/quakecast/environment"
 _CREDENTIAL = "#LoadCredential=smtp-password:/etc/quakecast/smtp-password"
 _HOMES = ("/home", "/root", "/run/user")
 
+_CHINESE_HEADER = """\
+# 已设为中文，并优先采用中国地震台网中心的速报目录。还需填写 email 一节，见 README.zh.md。
+# 以 # 开头的设置为默认值；要改动，去掉 # 即可。修改后须重启服务。
 
-def install(folder: Path, config: Path | None, data_dir: Path | None) -> Iterator[str]:
+"""
+_CENC = '{name: cenc, kind: cenc, url: "https://www.ceic.ac.cn/data/data.json", only_study_area: true}'
+
+
+def install(folder: Path, config: Path | None, data_dir: Path | None, language: str) -> Iterator[str]:
     """Writes the settings and the units into `folder`, and gives the lines to show.
 
     Settings that exist are kept, and the units follow them. So it can be run again after any change.
@@ -34,13 +41,16 @@ def install(folder: Path, config: Path | None, data_dir: Path | None) -> Iterato
     if config.exists():
         yield f"Kept {config}"
     else:
-        write_file(config, _commented_defaults(_normalised(data_dir or _STATE)).encode())
+        defaults = _commented_defaults(_normalised(data_dir or _STATE))
+        write_file(config, (_for_china(defaults) if language == "zh" else defaults).encode())
         yield f"Wrote {config}"
     settings = load_settings(config, data_dir)
     settings = settings.model_copy(update={"data_dir": _normalised(settings.data_dir)})
     for unit in sorted(UNITS.iterdir()):
         write_file(folder / unit.name, _fitted(unit.read_text("utf-8"), settings, config).encode())
         yield f"Wrote {folder / unit.name}"
+    if settings.language != "zh" or not settings.rapid_source_names:
+        yield f"\n要用中文并优先采用台网中心速报：移走 {config} 后执行 init --language zh，或参见 README.zh.md。"
     yield "\nTo start the service, or to make a running one use these units, as root:"
     for command in _next_steps(folder, settings):
         yield f"  {shlex.join(map(str, command))}"
@@ -83,6 +93,13 @@ def _commented_defaults(data_dir: Path) -> str:
         elif not is_heading:
             lines[number] = re.sub(r"^( *)", r"\1# ", line)
     return "\n".join(lines) + "\n"
+
+
+def _for_china(defaults: str) -> str:
+    """The commented defaults in Chinese, with CENC's rapid list ranked above ComCat."""
+    settings = defaults.replace("# language: en  ", "language: zh    ")
+    settings = settings.replace("# sources:\n  # - ", f"sources:\n  - {_CENC}\n  - ")
+    return _CHINESE_HEADER + settings.replace("# slow_listing_hours: 72", "slow_listing_hours: 1")
 
 
 def _fitted(unit: str, settings: Settings, config: Path) -> str:

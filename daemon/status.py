@@ -12,7 +12,7 @@ from .tables import printable
 
 Line = tuple[str, str]  # a label and its text
 
-_PRIVATE_FIELDS = {"store_fault", "last_attempt", "world_polls"}
+_PRIVATE_FIELDS = {"store_fault", "last_attempt", "world_polls", "wrong_clock", "restored_at", "lost_mail_at"}
 
 
 def show(folder: DataFolder, settings: Settings, now: datetime, as_json: bool) -> bool:

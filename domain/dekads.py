@@ -9,6 +9,7 @@ from .settings.models import ScheduleSettings
 Clock = Callable[[], datetime]
 
 DAY = timedelta(days=1)
+BEIJING_OFFSET = timedelta(hours=8)
 MONTH_DAYS = 30  # as Wu counts them, in picking a month and in scoring the pick
 YEAR_DAYS = 365.25
 _EPOCH = datetime(1970, 1, 1)

@@ -19,6 +19,7 @@ Mask = NDArray[np.bool_]
 
 # 6.8 + 0.2 is 7.0, whatever binary fractions make of it.
 MAGNITUDE_TOLERANCE = 1e-6
+SATURATING_MB = 6.0  # from about this size mb understates an earthquake
 
 
 def days_of(times: Any) -> Floats:

@@ -127,6 +127,14 @@ class Area:
         inside[inside] = shapely.intersects_xy(self.shape, longitude[inside], latitude[inside])
         return inside
 
+    def km_to(self, place: Located) -> float:
+        """How far a place lies outside; 0 if it is inside."""
+        west, _, east, _ = self.bounds
+        longitude = float(eastward(np.array(place.longitude), (west + east) / 2 - 180))
+        narrowing = np.array([np.cos(np.radians(place.latitude)), 1])  # of a degree of longitude there
+        local = shapely.transform(self.shape, lambda corners: (corners - (longitude, place.latitude)) * narrowing)
+        return float(local.distance(shapely.Point(0, 0)) * KM_PER_DEGREE)
+
     def select(self, events: Catalog) -> Catalog:
         """The earthquakes inside."""
         return events[self.holds(events.latitude, events.longitude)]

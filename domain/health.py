@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
-from .dekads import Schedule, new_year
+from .dekads import DAY, Schedule, new_year
 from .settings import Settings
 
 
@@ -62,6 +62,29 @@ class PollHealth(_Part):
         return self.tried_at - self.failing_since >= timedelta(minutes=settings.watch.alert_minutes)
 
 
+class WrongClock(_Part):
+    """This host's clock, while every feed that answers disagrees with it."""
+
+    behind_seconds: float  # negative if it is ahead
+    feed_time: datetime  # when that was last seen, by the feeds' clock
+
+    @property
+    def is_made_good(self) -> bool:
+        """Whether the daemon goes by the feeds' time. What it records cannot be undone, so a day is the limit."""
+        return 0 < self.behind_seconds <= DAY.total_seconds()
+
+    def corrected(self, host_time: datetime) -> datetime:
+        """The time to go by. A clock that has reached `feed_time` has probably been set since."""
+        if self.is_made_good and host_time < self.feed_time:
+            return host_time + timedelta(seconds=self.behind_seconds)
+        return host_time
+
+    def __str__(self) -> str:
+        side = "behind" if self.behind_seconds > 0 else "ahead of"
+        meanwhile = " Meanwhile the daemon goes by the feeds' time." if self.is_made_good else ""
+        return f"this host's clock is {abs(self.behind_seconds) / 60:,.0f} minutes {side} the feeds'.{meanwhile}"
+
+
 class Outbox(_Part):
     """The mail that has not been sent."""
 
@@ -112,6 +135,9 @@ class Health(_Part):
     running: Activity | None = None
     last_attempt: CycleAttempt | None = None  # None after another command, or after work that was cut short
     store_fault: str | None = None  # the store could not be used, and the operators were told
+    wrong_clock: WrongClock | None = None
+    restored_at: datetime | None = None
+    lost_mail_at: datetime | None = None  # of a restore that could not learn what had been mailed since the backup
 
     @property
     def last_poll_at(self) -> datetime | None:
@@ -141,8 +167,10 @@ class Health(_Part):
             found["stale"] = stale
         if self.issued_through is None or self.issued_through < due:
             found["overdue"] = f"the forecasts due on {due:%Y-%m-%d} are not issued"
-        if self.cycle_errors:
-            found["failing"] = "; ".join(self.cycle_errors)
+        if self.cycle_errors or self.store_fault:
+            found["failing"] = "; ".join(self.cycle_errors) or str(self.store_fault)
+        if self.wrong_clock:
+            found["clock"] = str(self.wrong_clock)
         if down := [f"{name}: {poll.error}" for name, poll in self.polls.items() if poll.is_long_down(settings)]:
             found["watch"] = "; ".join(down)
         if self.outbox.failing:
@@ -156,6 +184,11 @@ class Health(_Part):
         if self.cycle_errors:
             return {"failing": "; ".join(self.cycle_errors)}
         return {"overdue": self.last_error or "no cycle has run yet. Start one with `quakecast run`"}
+
+
+def is_warning(name: str) -> bool:
+    """Whether what the operators are told of under this name stops nothing, so that `status` still says well."""
+    return name.partition(" ")[0] in ("held", "skipped", "dropped", "recipient", "disk")
 
 
 def due_dekad(settings: Settings, now: datetime) -> datetime:

@@ -13,8 +13,8 @@ _SAME_TIME = timedelta(seconds=30)
 _SAME_PLACE_KM = 100
 
 # Why a mail is sent: a main shock, one that overtakes an earlier one, a large aftershock, a much higher
-# probability, or only to correct an earlier mail.
-MailReason = Literal["first", "overtaken", "aftershock", "raised", "correction"]
+# probability, a great earthquake that has no forecast, or only to correct an earlier mail.
+MailReason = Literal["first", "overtaken", "aftershock", "raised", "felt", "correction"]
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,7 @@ class UpdateSummary:
     prompted_by: Earthquake
     target_ms: float
     zones: list[ZoneProbability]  # for each magnitude: the study area, then each zone
+    causes: dict[str, Earthquake] = field(default_factory=dict)  # the zones' causes, by event_id
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ class News:
     retractions: list[Retraction]
     update_gains: list[UpdateGain]
     aftershock_scores: list[AftershockScore]
+    felt: list[Earthquake] = field(default_factory=list)  # great ones that are too deep or too far to be forecast
 
 
 @dataclass(frozen=True)
@@ -59,9 +61,11 @@ class NewsMail:
     sequence_id: str
     reason: MailReason
     subject: Earthquake  # the earthquake that the subject line names
-    news: News  # with this sequence alone, or none if it has ended
+    news: News  # with this sequence or felt earthquake alone, or neither if it has ended
     told: list[Earthquake] = field(default_factory=list)  # the large earthquakes that it reports or revises
     probability: float | None = None  # the one that a later forecast is compared with
+    first_ms: float | None = None  # of the main shock in these readers' first mail. It keeps the headline's size
+    may_repeat: bool = False  # a restore has lost the record of whether it was sent
 
 
 def is_same_earthquake(one: Earthquake, other: Earthquake) -> bool:

@@ -7,6 +7,10 @@ import pandas as pd
 
 EARTHQUAKE = "earthquake"
 
+# CENC's rapid list names a solution by its maker and the time of its release, as in CC.20261020145206.3.
+CENC_ID = r"[A-Z]{2}\.\d{14}\b"
+AUTOMATIC_PREFIX = "AU."
+
 # With these types a source disowns its own solution. SeisComP gives the first to duplicates and to events that it
 # could not locate. They say nothing about another source's report.
 DISOWNED_TYPES = ("other event", "not existing")

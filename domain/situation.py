@@ -1,10 +1,11 @@
 """The situation between two dekads: the standing update, the active aftershock sequences, and their record."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
+from pydantic import Field
 
 from .dekads import to_day
 from .events import Floats
@@ -34,6 +35,12 @@ class Earthquake:
     ms: float
     place: str
     source: str
+    source_id: str = ""
+
+    @property
+    def is_automatic(self) -> bool:
+        """Whether it is a solution of CENC's that nobody has reviewed yet."""
+        return self.source_id.startswith("AU.")
 
 
 @dataclass(frozen=True)
@@ -45,6 +52,8 @@ class ZoneProbability:
     probability: float
     dekad_probability: float  # by the dekad's map alone, over the same window
     usual_probability: float  # at the long-term rate, over the same window
+    # The event_id of the earthquake that adds most to it. Entries of the ledger that have none lack the key.
+    cause: Annotated[str | None, Field(exclude_if=lambda cause: cause is None)] = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +78,7 @@ class Update:
     dekad_rates: Floats
     usual_rates: Floats
     cell_probabilities: Floats  # of at least one target in that window; shape (cells,)
+    causes: dict[str, Earthquake] = field(default_factory=dict)  # the zones' causes, by event_id
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import partial
 from math import inf
 
@@ -15,6 +15,7 @@ from ..domain.health import Health, PollHealth
 from ..store import events, seen_rows
 from ..store.feeds import WATCHED_BOX
 from .admin.publish import publish
+from .clock import CheckedClock
 from .context import Errors
 from .due import due_after_large_earthquake
 from .ingest import merging, watch
@@ -24,6 +25,8 @@ from .rounds import STORE_POLL, Step
 from .worker import Worker
 
 log = logging.getLogger(__name__)
+
+_CLOCK_JUMP = timedelta(minutes=10)  # longer than any poll takes
 
 
 @dataclass(frozen=True)
@@ -40,8 +43,8 @@ class _Poll:
 class Watch:
     """Each feed has a lane for its polls of the study area."""
 
-    def __init__(self, worker: Worker) -> None:
-        self._worker = worker
+    def __init__(self, worker: Worker, clock: CheckedClock) -> None:
+        self._worker, self._clock = worker, clock
         self._context = context = worker.context
         feeds = [source for source in context.settings.sources if source.is_feed and not context.offline]
         self.local: dict[str, Question] = {}  # by source, in order of rank
@@ -103,13 +106,21 @@ class Watch:
 
     def _poll_and_follow(self, name: str, poll: _Poll) -> None:
         settings, now = self._context.settings, self._context.clock()
-        before = self._worker.health().polls.get(name, PollHealth())
+        health = self._worker.health()
+        before = health.polls.get(name, PollHealth())
         after, replies = self._ask([self.local[name]], before, now)
+        has_clock_changed = bool(self._clock.error) != bool(health.wrong_clock)
+        if has_clock_changed and self._context.clock() - now > _CLOCK_JUMP:  # the question ended too early
+            now = self._context.clock()
+            self.start_polls(list(self.local))
+            after, replies = self._ask([self.local[name]], before, now)
+        if self._clock.error or health.wrong_clock:
+            self._worker.change_health(lambda present: present.changed(wrong_clock=self._clock.error))
         poll.answered.set()
         if not replies:
             self._note(name, after)
             poll.stored.set()
-            if after.is_long_down(settings) != before.is_long_down(settings):
+            if after.is_long_down(settings) != before.is_long_down(settings) or has_clock_changed:
                 self._follow([])
             return
 
@@ -132,10 +143,17 @@ class Watch:
         self, questions: Sequence[Question], before: PollHealth, now: datetime
     ) -> tuple[PollHealth, list[ChangedReply]]:
         """A feed's state after these questions, and those of its replies that hold something new."""
+        name = questions[0].source.name
+
+        def note_time(feed_time: datetime | None) -> None:
+            if name in self.local:
+                self._clock.compare(name, feed_time, self.local)
+
         try:
-            replies = [watch.ask(self._context, question, before.last_good_at, now) for question in questions]
+            replies = [watch.ask(self._context, each, before.last_good_at, now, note_time) for each in questions]
         except Exception as error:  # even a reply that finds a defect in a reader is only a failure of that feed
-            log.warning("%s: %s", questions[0].source.name, describe(error))
+            log.warning("%s: %s", name, describe(error))
+            note_time(None)
             return before.after_failure(describe(error), now), []
         return PollHealth.good(now), [reply for reply in replies if reply]
 
@@ -197,7 +215,9 @@ class Watch:
                 work.after_poll(errors)
                 publish(store, context)
             for reply in replies:
-                if not (errors or reply.has_unconfirmed_deletions):
+                if reply.lacks_reports:
+                    seen_rows.forget(context.folder)  # the next reply must be compared with the store, whatever it is
+                elif not (errors or reply.has_unconfirmed_deletions):
                     watch.remember(context, reply)
         if unconfirmed := [reply for reply in replies if reply.has_unconfirmed_deletions]:
             self._follow(unconfirmed)

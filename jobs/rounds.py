@@ -1,4 +1,4 @@
-"""The order of the work: the cycle, and the round that follows a poll.
+"""The order of the work: the cycle, the round that follows a poll, and a round that only sends mail.
 
 Each is safe to repeat or to cut short, because each step finds in the store what is still due. Between two steps
 other work may have the store.
@@ -27,7 +27,8 @@ from .score.renewing import score, score_updates
 log = logging.getLogger(__name__)
 
 _WATCH_PREFIX = "watch "
-_WARNING_PREFIXES = (_WATCH_PREFIX, "skipped ", "held ", "dropped ")  # of the names that `Round._warnings` gives
+# Of the names that `Round._warnings` gives.
+_WARNING_PREFIXES = (_WATCH_PREFIX, "skipped ", "held ", "dropped ", "disk", "clock")
 
 
 @dataclass(frozen=True)
@@ -63,11 +64,10 @@ class Round:
         self._show = show
         self._send_mail = send_mail
 
-    def cycle(self, store_error: str | None, when_ingested: Callable[[], None], unless_at_state: int | None) -> bool:
+    def cycle(self, when_ingested: Callable[[], None], unless_at_state: int | None) -> bool:
         """Ingests, issues what is due, scores, writes the bulletin and mails it.
 
-        `store_error` is one that the operators were told of while the store could not be used. If the ingest goes
-        well and leaves the catalogue at `unless_at_state`, that is all, and the result is False.
+        If the ingest goes well and leaves the catalogue at `unless_at_state`, that is all, and the result is False.
         """
         store, context, settings = self.store, self._context, self._context.settings
         began = context.clock()
@@ -84,9 +84,7 @@ class Round:
         if stale := staleness(Coverage(store, settings).complete_to, overdue_dekad(settings, context.clock())):
             log.warning("The data is stale: %s", stale)
             standing["stale"] = stale
-        if store_error and "store" not in journal.open_errors(store):
-            journal.open_error(store, "store", store_error, context.clock())
-        self._tell(standing)
+        self._tell(standing, by_cycle=True)
         self._deliver()
         journal.finish_run(store, run_id, _logged(errors), context.clock())
         return True
@@ -101,9 +99,15 @@ class Round:
         errors = errors | self.attempt([ISSUE_UPDATES, QUEUE_NEWS], is_urgent=True)
         self._deliver()
         errors |= self.attempt([SCORE_UPDATES, CORRECT_BULLETIN, WRITE_NEWS])
-        self._tell(self._errors_of_cycle() | errors)
+        self._tell(self._errors_of_cycle() | errors, by_cycle=False)
         self._deliver()
         journal.finish_run(store, run_id, _logged(errors), context.clock())
+
+    def tell_store_cured(self, store_error: str, when_queued: Callable[[], None]) -> None:
+        """Tells the operators that the error which they heard of directly has ended."""
+        notices.note_store_cured(self.store, self._context, store_error)
+        when_queued()
+        self._deliver()
 
     def attempt(self, steps: Sequence[Step], is_urgent: bool = False) -> Errors:
         """A step that fails leaves the later ones to do what they can, unless the store itself has failed."""
@@ -123,11 +127,10 @@ class Round:
         told = notices.standing_errors(self.store).keys() - standing.keys()
         return self._warnings(standing).keys() != told
 
-    def _tell(self, errors: Errors) -> None:
+    def _tell(self, errors: Errors, by_cycle: bool) -> None:
         """Queues the bulletin for the readers, and for the operators what has changed among the errors."""
-        queue_bulletin(self.store, self._context)
+        queue_bulletin(self.store, self._context, by_cycle)
         notices.note_errors(self.store, self._context, errors | self._warnings(errors))
-        notices.note_mail_errors(self.store, self._context)
 
     def _deliver(self) -> None:
         self._show(DELIVER)
@@ -141,9 +144,11 @@ class Round:
     def _warnings(self, errors: Errors) -> Errors:
         """What the operators should hear of beside `errors`. A feed that is down is reported once, not twice."""
         store, context, settings = self.store, self._context, self._context.settings
-        found = warnings.of_catalogue(store, settings, context.clock())
-        told = journal.open_errors(store)
-        polls = poll_states(health_file.read(context.folder).polls, feeds.last_polls(store), context)
+        found = warnings.of_catalogue(store, settings, context.clock()) | warnings.of_disk(store, context.folder)
+        told, health = journal.open_errors(store), health_file.read(context.folder)
+        if health.wrong_clock:
+            found["clock"] = str(health.wrong_clock)
+        polls = poll_states(health.polls, feeds.last_polls(store), context)
         for source, poll in polls.items():
             name = _WATCH_PREFIX + source
             if poll.is_long_down(settings) and (name in told or source_error_name(source) not in errors):

@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Self
@@ -15,6 +16,7 @@ from ..domain.errors import QuakecastError
 from ..domain.health import CycleAttempt, Health
 from ..store import events, seen_rows
 from .admin.publish import publish, publish_health
+from .clock import CheckedClock
 from .context import Context
 from .due import Inputs, Occasion, cycle_time, due, left_work_undone
 from .ingest.folders import waiting_files
@@ -31,9 +33,11 @@ class Runner:
 
     def __init__(self, context: Context, announce: Callable[[str], None] = lambda status: None) -> None:
         """`announce` is told after each cycle when the next is due."""
+        self._clock = CheckedClock(context)
+        context = replace(context, clock=self._clock)
         self._context, self._announce = context, announce
         self.worker = Worker(context)
-        self._watch = Watch(self.worker)
+        self._watch = Watch(self.worker, self._clock)
         self._cycle_lane = Lane("cycle", context.progress)  # and the polls of the world, which a cycle makes needless
         self._update_lane = Lane("update", context.progress)
         # In this order no lane gives work to an earlier one, except that one poll may start another.
@@ -60,6 +64,9 @@ class Runner:
         if health.last_attempt is None and self._cycle_lane in idle:
             with suppress(OSError):  # if work was killed, a poll must not hide that before the cycle has run
                 worker.change_health(lambda present: present)
+        if health.wrong_clock and not self._clock.error:
+            with suppress(OSError):  # with the watch off, no poll would clear it
+                worker.change_health(lambda present: present.changed(wrong_clock=None))
         work = due(health, self._inputs(occasion), context.settings, context.clock())
         polls = [name for name in work.polls if watch.lanes[name] in idle]
         if self._cycle_lane in idle and (work.cycle or work.cycle_if_changed):
@@ -73,7 +80,11 @@ class Runner:
         if self._update_lane in idle and work.update:
             self._start_after_polls(self._update_lane, watch.issue_if_due)
         if worker.mail_lane in idle and work.delivery:
-            worker.mail_lane.start(worker.delivery)
+            deliver = partial(worker.mail_lane.start, worker.delivery)
+            if polls:  # they may bring news, which must go first, or show that a waiting mail is no longer true
+                self._start_after_polls(self._update_lane, deliver)
+            else:
+                deliver()
 
     def wait(self, seconds: float) -> bool:
         """Waits at most so long for all work to end, and says whether it has."""
@@ -84,7 +95,7 @@ class Runner:
             busy[0].wait(deadline - time.monotonic())
         return True
 
-    def _start_after_polls(self, lane: Lane, work: Callable[[], None]) -> None:
+    def _start_after_polls(self, lane: Lane, work: Callable[[], object]) -> None:
         def after_polls() -> None:
             self._watch.let_polls_go_first()
             work()
@@ -104,13 +115,16 @@ class Runner:
         guard = worker.guarded(also_change=lambda health: health.changed(last_attempt=attempt))
         with guard, _setting(has_asked), context.lock("cycle"), worker.round("cycle", retry_mail_at_once=True) as work:
             unchanged_since = earlier.catalog_state if earlier and only_if_changed else None
-            if not work.cycle(worker.health().store_fault, has_asked.set, unchanged_since):
+            if not work.cycle(has_asked.set, unchanged_since):
                 publish_health(work.store, context)
                 return
-            store = work.store
+            store, store_fault = work.store, worker.store_fault()
             seen_rows.forget(context.folder)
             results = {"outputs": _outputs(context) | {"history"}, "catalog_state": events.state(store)}
             publish(store, context, last_attempt=attempt.model_copy(update=results), store_fault=None)
+            if store_fault:  # only the publishing shows that the disk has room again
+                work.tell_store_cured(store_fault, when_queued=worker.forget_store_fault)
+                publish(store, context)
         self._announce(_next_cycle_in_words(worker.health(), context))
 
     def _inputs(self, occasion: Occasion) -> Inputs:

@@ -1,12 +1,13 @@
 """What every round needs round it: the store, its mail, a sign that it is at work, and a report if it cannot go on."""
 
 import logging
+import os
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 
 from ..bulletin.mail.smtp import Pace
@@ -39,6 +40,7 @@ class Worker:
         self._activities: dict[int, Activity] = {}  # by thread
         self._unwritten: Health | None = None
         self._health_lock = threading.RLock()
+        self._alerted = context.folder.private / "store-alert"  # an empty file, which even a full disk can take
 
     def health(self) -> Health:
         """The present health."""
@@ -54,6 +56,15 @@ class Worker:
                 self._unwritten = change(self.health())
                 raise
             self._unwritten = None
+
+    def store_fault(self) -> str | None:
+        """The error of the store that the operators were told of directly, by this process or an earlier one."""
+        unnoted = "the data folder could not be written" if os.access(self._alerted, os.F_OK) else None
+        return self.health().store_fault or unnoted
+
+    def forget_store_fault(self) -> None:
+        """Notes that the operators are being told of its end."""
+        self._alerted.unlink(missing_ok=True)
 
     @contextmanager
     def round(self, command: str, retry_mail_at_once: bool = False) -> Iterator[Round]:
@@ -93,9 +104,11 @@ class Worker:
     def _report_failure(self, message: str, also_change: Callable[[Health], Health]) -> None:
         context, now = self.context, self.context.clock()
         retry_at = now + retry_pause(1, context.settings)
-        store_fault = self.health().store_fault
+        store_fault = self.store_fault()
         if not store_fault and notices.alert_without_store(context, message):
             store_fault = message
+            with suppress(OSError):
+                self._alerted.touch()
 
         def failed(health: Health) -> Health:
             outbox = health.outbox.model_copy(update={"next_attempt_at": health.outbox.next_attempt_at and retry_at})

@@ -4,15 +4,13 @@ import zlib
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
+from itertools import count
 
 from pydantic import TypeAdapter
 
-from ..domain.news import NewsMail
+from ..domain.news import News, NewsMail
 from .connection import Store
-from .outbox import UNSENT
-
-_WAITING_WITHOUT_CORRECTION = f"""status IN {UNSENT}
-    AND message_id IN (SELECT message_id FROM internal.news_mails WHERE NOT has_correction AND {{condition}})"""
+from .outbox import UNSENT, Delivery
 
 
 @dataclass(frozen=True)
@@ -40,10 +38,21 @@ def set_standing(store: Store, news: StandingNews | None) -> None:
         store.db.execute("INSERT INTO internal.standing_news VALUES (?, ?, ?)", [lead, data, news.valid_until])
 
 
-def mails_since(store: Store, moment: datetime) -> list[NewsMail]:
-    """The mails that were queued from that time on, oldest first."""
-    rows = store.rows("SELECT data FROM internal.news_mails WHERE queued_at >= ? ORDER BY number", moment)
-    return [_mail_json().validate_json(zlib.decompress(row["data"])) for row in rows]
+def standing_content(store: Store) -> News | None:
+    """What the standing news tells, or None if there is none."""
+    news = standing(store)
+    return TypeAdapter(News).validate_json(news.data) if news else None
+
+
+def mails_since(store: Store, moment: datetime) -> list[tuple[NewsMail, list[Delivery]]]:
+    """The mails that were queued from that time on, oldest first, each with its deliveries."""
+    rows = store.rows(
+        """SELECT any_value(data) AS data, list(delivery) AS deliveries
+           FROM internal.news_mails mail JOIN internal.deliveries delivery USING (message_id)
+           WHERE mail.queued_at >= ? GROUP BY number ORDER BY number""",
+        moment,
+    )
+    return [(_mail_json().validate_json(zlib.decompress(row["data"])), row["deliveries"]) for row in rows]
 
 
 def mail_content(store: Store, message_id: str) -> tuple[NewsMail, bytes | None]:
@@ -58,8 +67,7 @@ def next_mail_number(store: Store) -> int:
 
 
 def add_mail(store: Store, mail: NewsMail, map_png: bytes | None, message_id: str, now: datetime) -> None:
-    """Stores a mail. An earlier one on the same sequence that still waits gives way, unless it corrects something."""
-    _supersede(store, "sequence_id = ?", mail.sequence_id)
+    """Stores a mail."""
     data = zlib.compress(_mail_json().dump_json(mail))
     store.db.execute(
         "INSERT INTO internal.news_mails VALUES (?, ?, ?, ?, ?, ?, ?)",
@@ -69,12 +77,34 @@ def add_mail(store: Store, mail: NewsMail, map_png: bytes | None, message_id: st
 
 def expire_mails(store: Store, queued_before: datetime) -> None:
     """Drops waiting mail that has become old news. A correction is owed however late it is."""
-    _supersede(store, "queued_at < ?", queued_before)
+    store.db.execute(
+        f"""UPDATE internal.deliveries SET status = 'superseded' WHERE status IN {UNSENT} AND message_id IN (
+                SELECT message_id FROM internal.news_mails WHERE NOT has_correction AND queued_at < ?)""",
+        [queued_before],
+    )
 
 
-def _supersede(store: Store, condition: str, parameter: object) -> None:
-    waiting = _WAITING_WITHOUT_CORRECTION.format(condition=condition)
-    store.db.execute(f"UPDATE internal.deliveries SET status = 'superseded' WHERE {waiting}", [parameter])
+def adopt_mails(store: Store, other: Store) -> None:
+    """Takes over another store's record of the news and the notices that were mailed, and of the errors they told."""
+    known = set(store.column("SELECT message_id FROM internal.news_mails"))
+    mails = [row for row in other.rows("FROM internal.news_mails ORDER BY number") if row["message_id"] not in known]
+    store.insert("news_mails", [row | {"number": n} for n, row in enumerate(mails, next_mail_number(store))])
+
+    of_mails = "FROM internal.deliveries WHERE kind IN ('news', 'notice') ORDER BY delivery_id"
+    ours = {(row["message_id"], row["recipient"]): row for row in store.rows(of_mails)}
+    new_ids = count(store.next_id("deliveries", "delivery_id"))
+    adopted = []
+    for row in other.rows(of_mails):
+        own = ours.get((row["message_id"], row["recipient"]))
+        if own is None:
+            adopted.append(row | {"delivery_id": next(new_ids)})
+        elif own["status"] in UNSENT:
+            store.db.execute("DELETE FROM internal.deliveries WHERE delivery_id = ?", [own["delivery_id"]])
+            adopted.append(row | {"delivery_id": own["delivery_id"]})
+    store.insert("deliveries", adopted)
+
+    store.db.execute("DELETE FROM internal.faults WHERE cleared_at IS NULL")
+    store.insert("faults", other.rows("FROM internal.faults WHERE cleared_at IS NULL"))
 
 
 @cache

@@ -31,6 +31,7 @@ class Delivery(TypedDict):
     sent_at: datetime | None
     error: str | None
     route: str | None
+    unrefused_attempts: int  # the server took the mail, or gave no answer
 
 
 def queue(
@@ -46,7 +47,7 @@ def queue(
 ) -> None:
     """Adds a pending delivery of one mail for each recipient."""
     mail = {"kind": kind, "message_id": message_id, "dekad": dekad, "bulletin_id": bulletin_id, "notice": notice}
-    pending = mail | {"status": "pending", "attempts": 0, "queued_at": now}
+    pending = mail | {"status": "pending", "attempts": 0, "unrefused_attempts": 0, "queued_at": now}
     numbered = enumerate(recipients, start=store.next_id("deliveries", "delivery_id"))
     store.insert("deliveries", [pending | {"delivery_id": number, "recipient": to} for number, to in numbered])
 
@@ -56,10 +57,9 @@ def of_dekad(store: Store, dekad: datetime) -> list[Delivery]:
     return _select(store, "WHERE dekad = ?", dekad)
 
 
-def of_sequence(store: Store, sequence_id: str) -> list[Delivery]:
-    """The deliveries of all mails about one sequence of earthquakes, oldest first."""
-    mails = "SELECT message_id FROM internal.news_mails WHERE sequence_id = ?"
-    return _select(store, f"WHERE message_id IN ({mails})", sequence_id)
+def of_kind(store: Store, kind: Kind) -> list[Delivery]:
+    """The deliveries of one kind, oldest first."""
+    return _select(store, "WHERE kind = ?", kind)
 
 
 def unsent(store: Store) -> list[Delivery]:
@@ -85,18 +85,21 @@ def set_status(store: Store, delivery_id: int, status: Status, error: str | None
     )
 
 
-def fail_attempt(store: Store, delivery_id: int, status: Status, error: str) -> None:
+def fail_attempt(store: Store, delivery_id: int, status: Status, error: str, may_have_arrived: bool) -> None:
     """Records a failed attempt. A delivery that has given way to another meanwhile stays so."""
     store.db.execute(
-        "UPDATE internal.deliveries SET status = if(status = 'sending', ?, status), error = ? WHERE delivery_id = ?",
-        [status, error, delivery_id],
+        """UPDATE internal.deliveries
+           SET status = if(status = 'sending', ?, status), error = ?, unrefused_attempts = unrefused_attempts - ?
+           WHERE delivery_id = ?""",
+        [status, error, int(not may_have_arrived), delivery_id],
     )
 
 
 def begin_attempt(store: Store, delivery_id: int, route: str, now: datetime) -> None:
     """Records that a delivery is being handed to the server that `route` names."""
     store.db.execute(
-        """UPDATE internal.deliveries SET status = 'sending', attempts = attempts + 1, attempted_at = ?, route = ?
+        """UPDATE internal.deliveries SET status = 'sending', attempts = attempts + 1, attempted_at = ?, route = ?,
+                  unrefused_attempts = unrefused_attempts + 1
            WHERE delivery_id = ?""",
         [now, route, delivery_id],
     )

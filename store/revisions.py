@@ -13,7 +13,7 @@ from .events import IS_LATEST_EVENT
 
 _MOST_PAIRS = 20_000
 _VERSIONS = """SELECT event_id, time, latitude, longitude, depth_km, magnitude, magnitude_type, ms, place, source,
-                      deleted
+                      source_id, deleted
                FROM internal.event_versions"""
 
 

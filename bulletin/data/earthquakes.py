@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from ...domain.events import MAGNITUDE_TOLERANCE
+from ...domain.county_seats import nearest_town
+from ...domain.events import MAGNITUDE_TOLERANCE, SATURATING_MB
 from ...domain.geometry import Area, first_holding
 from ...domain.history_rows import EventRow, TargetRow
 from ...domain.issued import DekadForecasts, ForecastInForce
@@ -13,12 +14,11 @@ from ...domain.settings import ModelSettings, Settings
 from .bulletin_json import InsideMarked, RecentEarthquakes, ShownEarthquake
 from .facts import Facts
 from .labels import Labels
-from .naming import near
+from .naming import as_near
 
 MOST_LISTED = 40
 _NEAR_DEGREES = 2  # earthquakes this far outside the study area are listed too
 _NAMING_KM = 350  # an earthquake farther than this from every place keeps its source's name
-_SATURATING_FROM = 6.0  # from about this size mb understates an earthquake
 
 
 class NearbyEvent(EventRow):
@@ -78,7 +78,7 @@ def is_converted(magnitude: float, ms: float) -> bool:
 def may_be_larger(magnitude_type: str | None, magnitude: float, ms: float) -> bool:
     """Whether an earthquake is large and has only the short-period mb. mB and mb_Lg are other scales."""
     is_mb = magnitude_type != "mB" and bool(re.match(r"mb(?!_?lg)", magnitude_type or "", re.IGNORECASE))
-    return is_mb and max(magnitude, ms) >= _SATURATING_FROM - MAGNITUDE_TOLERANCE
+    return is_mb and max(magnitude, ms) >= SATURATING_MB - MAGNITUDE_TOLERANCE
 
 
 def _on_maps(event: EventRow, facts: Facts, labels: Labels) -> list[InsideMarked]:
@@ -109,7 +109,7 @@ def _reaches(event: EventRow, ms: float) -> bool:
 
 
 def _describe(event: NearbyEvent, forecasts: list[InsideMarked], settings: Settings) -> ShownEarthquake:
-    nearest = near(event["latitude"], event["longitude"], settings, within_km=_NAMING_KM)
+    nearest = as_near(nearest_town(event["latitude"], event["longitude"], settings.places, _NAMING_KM), settings)
     return ShownEarthquake(
         event_id=event["event_id"],
         time=event["time"].isoformat(),

@@ -6,16 +6,20 @@ from ...domain.details.risk_areas import RiskArea
 from ...domain.geometry import distance_km
 from ...domain.grid import Grid
 from ...domain.issued import DekadForecasts
-from ...domain.places import nearest_place
+from ...domain.places import Nearby, nearest_place
 from ...domain.settings import Settings
 from .bulletin_json import AreaName, Near
 
 _NEXT_TO_KM = 50  # a place this close to the centre of one of an area's cells may name it
 
 
-def near(latitude: float, longitude: float, settings: Settings, within_km: float = 600) -> Near | None:
+def near(latitude: float, longitude: float, settings: Settings) -> Near | None:
     """A point as seen from the nearest place, or None if no place is within reach."""
-    nearby = nearest_place(latitude, longitude, settings.places, within_km)
+    return as_near(nearest_place(latitude, longitude, settings.places), settings)
+
+
+def as_near(nearby: Nearby | None, settings: Settings) -> Near | None:
+    """The same in the bulletin's language."""
     if nearby is None:
         return None
     label = nearby.place.title(settings.language)

@@ -61,7 +61,7 @@ def _earthquake_plot(targets: list[TargetRow], target_ms: float, time: Axis, wor
     for target in targets:
         year = decimal_year(target["time"])
         stems += [(year, low), (year, target["ms"]), (year, math.nan)]
-        title = f"Ms {target['ms']:.1f} · {words.date(target['time'])}"
+        title = f"Ms {target['ms']:.1f} · {words.local_date(target['time'])}"
         marks.append(PlotMark(year, target["ms"], colours.ORANGE, filled=target["outcome"] == "hit", title=title))
     return Plot(
         description=words.say("archive.earthquakes_alt"),

@@ -21,7 +21,7 @@ _PHONE_FONT_SIZE = 18
 
 
 class AreaMap:
-    """Makes pictures from `map` in the bulletin's JSON. Those `for_mail` have English names, and no titles."""
+    """Makes pictures from `map` in the bulletin's JSON. Those `for_mail` have no titles."""
 
     width = 720
 
@@ -89,7 +89,7 @@ class AreaMap:
         """
         if numerals is None:
             numerals = [(zone["numeral"], zone["centre"][0], zone["centre"][1]) for zone in self.data["zones"]]
-        frame, spelling = self.projection, "english" if self._for_mail else "label"
+        frame, spelling = self.projection, "english" if self._for_mail and self._words.language == "en" else "label"
         placer = NamePlacer(frame=(frame.left, frame.top, frame.right, frame.bottom))
         # From the west, so that on a crowded map the capitals near the most earthquakes keep their names.
         places = sorted(self.data["places"], key=lambda place: place["longitude"])

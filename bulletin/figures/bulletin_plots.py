@@ -79,7 +79,7 @@ def _target_mark(target: ShownTarget, height: float, words: Wording) -> PlotMark
         radius=5,
         filled=target["outcome"] == "hit",
         shape="triangle",
-        title=f"Ms {target['ms']:.1f} · {words.date(target['time'])}",
+        title=f"Ms {target['ms']:.1f} · {words.local_date(target['time'])}",
     )
 
 

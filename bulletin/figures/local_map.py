@@ -1,10 +1,11 @@
 """The map round an earthquake, for the news."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...domain.county_seats import seats_round
 from ...domain.events import Floats
 from ...domain.news import strong_shocks
 from ...domain.settings.areas import Place
@@ -12,6 +13,7 @@ from ...domain.situation import ActiveSequence, Earthquake, Update
 from ..news.newsworthy import most_changed_place
 from ..wording import Wording, percent
 from . import colours, map_layers
+from .fonts import drawn_language
 from .map_layers import Ticks
 from .map_names import Name, NamePlacer
 from .picture import Cells, Layer, Lines, Picture, Point, Symbol, Symbols
@@ -23,8 +25,10 @@ PROBABILITY_EDGES = (0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1)
 CLASS_COLOURS = colours.SCALE
 
 _LEAST_HEIGHT_KM = 440
+_FELT_HEIGHT_KM = 900
 _CIRCLE_MARGIN = 1.2  # the map's height, in diameters of the forecast's circle
 _EDGE_PIXELS = 24  # no town or tick stands closer to the edge
+_NAMED_SEATS = 12  # the county seats nearest to the earthquake, as far as their names fit
 _NAME_MARGIN = 10  # room for a font that is wider than expected
 
 
@@ -35,6 +39,11 @@ class Basemap:
     faults: list[Floats]
     coast: list[Floats]
     places: list[Place]
+
+    def round(self, earthquake: Earthquake) -> "Basemap":
+        """The same with the nearest county seats, whose names have the first choice of room."""
+        seats = seats_round(earthquake.latitude, earthquake.longitude, self.places, _NAMED_SEATS)
+        return replace(self, places=[*seats, *self.places])
 
 
 @dataclass(frozen=True)
@@ -57,10 +66,10 @@ class LocalMap:
         ]
         return self._picture(circles, names)
 
-    def for_mail(self) -> Picture:
-        """The map with English names, since the server may have no Chinese font."""
+    def for_mail(self, language: str) -> Picture:
+        """The map in that language, if the server has a font for it."""
         circles = [self.epicentre(each) for each in self.earthquakes]
-        return self._picture(circles, map_layers.names(self.names("en", size=14)))
+        return self._picture(circles, map_layers.names(self.names(drawn_language(language), size=15)))
 
     def probability_cells(self, title: Callable[[float], str] = percent) -> list[Cells]:
         """The layer of the update's own probability of a target in each cell."""
@@ -136,7 +145,14 @@ def of_sequence(sequence: ActiveSequence, update: Update | None, basemap: Basema
     projection = Projection.centred_on(centre.latitude, centre.longitude, height_km, WIDTH, HEIGHT)
     others = {shock.event_id: shock for shock in (*strong_shocks(sequence), *sequence.aftershocks)}
     del others[sequence.main_shock.event_id]
+    basemap = basemap.round(sequence.main_shock)
     return LocalMap(projection, basemap, update, list(others.values()), sequence.main_shock, sequence.radius_km)
+
+
+def of_felt(earthquake: Earthquake, basemap: Basemap) -> LocalMap:
+    """The map round a great earthquake that has no forecast."""
+    projection = Projection.centred_on(earthquake.latitude, earthquake.longitude, _FELT_HEIGHT_KM, WIDTH, HEIGHT)
+    return LocalMap(projection, basemap.round(earthquake), None, [], earthquake)
 
 
 def of_update(update: Update, basemap: Basemap) -> LocalMap:

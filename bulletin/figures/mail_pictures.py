@@ -1,4 +1,4 @@
-"""The pictures of the bulletin's mail. Their words are English, because the server may have no Chinese font."""
+"""The pictures of the bulletin's mail. Their words are English if the server has no Chinese font."""
 
 from collections.abc import Callable, Mapping
 
@@ -7,6 +7,7 @@ from ..wording import Wording
 from . import colours
 from .area_map import AreaMap
 from .bulletin_plots import index_plot
+from .fonts import drawn_language
 from .lazy import LazyMapping
 from .picture import Layer, Lines, Picture, Point, Symbol, Symbols, Text, Texts
 from .plot import Plot
@@ -17,13 +18,13 @@ _FONT_SIZE = 12
 
 def for_mail(bulletin_json: BulletinJson) -> Mapping[str, bytes]:
     """The PNGs that a mail may show, by name. `map` is `rates` with the outline of the clusters."""
-    english = Wording("en")
+    words = Wording(drawn_language(bulletin_json["language"]))
     makers: dict[str, Callable[[], bytes]] = {}
     if bulletin_json["map"]:
-        area_map = AreaMap(bulletin_json["map"], english, for_mail=True)
+        area_map = AreaMap(bulletin_json["map"], words, for_mail=True)
         makers["rates"] = lambda: draw_png(area_map.rates())
         makers["map"] = lambda: draw_png(area_map.rates(clusters=True))
-    if plot := index_plot(bulletin_json, english):
+    if plot := index_plot(bulletin_json, words):
         makers["index"] = lambda: draw_png(plot_picture(plot))
     return LazyMapping(makers)
 

@@ -4,21 +4,25 @@ import io
 import math
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageChops, ImageColor, ImageDraw, ImageFont
 
 from . import colours
+from .fonts import chinese_font
 from .picture import Cells, Lines, Picture, Point, Symbols, Text, Texts
 
 _SCALE = 4  # it is painted this large and then halved, which smooths the lines
 _HALO_PIXELS = 1.4
 _ANCHORS = {"start": "lm", "middle": "mm", "end": "rm"}
+_Font = ImageFont.FreeTypeFont | ImageFont.ImageFont
 
 
 def draw_png(picture: Picture) -> bytes:
-    """The picture at twice its size. Words that the font lacks, such as Chinese ones, are left out."""
+    """The picture at twice its size. Chinese words are left out if the server has no font for them."""
     canvas = _Canvas(picture.width, picture.height)
     for layer in picture.layers:
         if isinstance(layer, Cells):
@@ -74,7 +78,7 @@ class _Canvas:
                 _write(self._pen, (text.x * _SCALE, text.y * _SCALE), text, layer.halo)
                 continue
             # Pillow writes only level text, so this is written on a clear square, which is then turned.
-            reach = math.ceil(_font(text.size).getlength(text.text) + text.size * _SCALE)
+            reach = math.ceil(_lettering(text)[1].getlength(text.text) + text.size * _SCALE)
             square = Image.new("RGBA", (2 * reach, 2 * reach), (255, 255, 255, 0))
             _write(ImageDraw.Draw(square), (reach, reach), text, layer.halo)
             turned = square.rotate(-text.degrees)
@@ -96,16 +100,27 @@ class _Canvas:
 
 
 def _write(pen: ImageDraw.ImageDraw, position: Point, text: Text, halo: bool) -> None:
-    words, font, anchor = _in_the_font(text.text), _font(text.size), _ANCHORS[text.anchor]
+    (words, font), anchor = _lettering(text), _ANCHORS[text.anchor]
     halo_width = round(_HALO_PIXELS * _SCALE) if halo else 0
     pen.text(position, words, text.colour, font, anchor, stroke_width=halo_width, stroke_fill=colours.WHITE)
     if text.weight > 500:  # the font has no bold
         pen.text(position, words, text.colour, font, anchor, stroke_width=1)
 
 
+def _lettering(text: Text) -> tuple[str, _Font]:
+    """The words as they can be written, and their font."""
+    words = _in_the_font(text.text)
+    if text.text and not words and (file := chinese_font()):
+        return text.text, _font(text.size, file)
+    return words, _font(text.size)
+
+
 @cache
-def _font(size: float) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
-    """Pillow's own font, which every server has."""
+def _font(size: float, file: Path | None = None) -> _Font:
+    """The font in a file, or else Pillow's own, which every server has."""
+    if file:
+        with suppress(OSError):  # a damaged font must not cost the mail
+            return ImageFont.truetype(file, size * _SCALE)
     return ImageFont.load_default(size * _SCALE)
 
 

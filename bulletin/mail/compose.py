@@ -5,19 +5,20 @@ from email.headerregistry import HeaderRegistry
 from email.message import EmailMessage
 from email.policy import SMTP
 from email.utils import format_datetime, make_msgid, parseaddr
-from typing import Any
+from typing import Any, NotRequired
 from urllib.parse import quote
 
 import css_inline
 from typing_extensions import TypedDict
 
-from ...domain.news import NewsMail
+from ...domain.health import is_warning
+from ...domain.news import News, NewsMail
 from ...domain.settings import Settings
 from ...domain.settings.bulletin import EmailSettings
 from .. import prepend
 from ..data import earlier_releases
 from ..data.bulletin_json import BulletinJson
-from ..news import view
+from ..news import newsworthy, view
 from ..templating import Templates
 from .smtp import mailbox
 
@@ -27,6 +28,8 @@ class Notice(TypedDict):
 
     opened: dict[str, str]
     cleared: dict[str, str]
+    passed: NotRequired[dict[str, str]]  # began and ended while no mail could reach this operator
+    standing: NotRequired[dict[str, str]]  # began earlier, and still stand
     at: str
     data_dir: str
 
@@ -44,6 +47,7 @@ class _UnfoldedHeader:
         return f"List-Unsubscribe: {self}{policy.linesep}"
 
 
+_KINDS = ("source", "stale", "store", "disk", "clock", "delivery", "recipient", "held", "skipped", "dropped")
 _HEADERS = HeaderRegistry()
 _HEADERS.map_to_type("list-unsubscribe", _UnfoldedHeader)  # pyright: ignore[reportArgumentType]
 _POLICY = SMTP.clone(cte_type="7bit", header_factory=_HEADERS)
@@ -73,8 +77,9 @@ def bulletin(
     date: datetime,
     ended: bool = False,
     is_correction: bool = False,
+    news: News | None = None,
 ) -> EmailMessage:
-    """The mail of a bulletin, from its stored JSON. `ended` says that its window has passed.
+    """The mail of a bulletin, from its stored JSON. `ended` says that its window has passed. `news` leads it.
 
     The subject's marks are added here, so that a user's own template cannot leave them out.
     """
@@ -94,6 +99,10 @@ def bulletin(
     )
     text = marks.rstrip("\n") + templates.render("mail/bulletin.txt.j2", **values)
     html = templates.render("mail/bulletin.html.j2", **values)
+    if news and (leading := newsworthy.above_bulletin(news, settings.news.mail_ms)):
+        news_values = view.template_values(leading, settings.model_copy(update={"language": data["language"]}))
+        text = prepend.into_text_mail(text, templates.render("news/above_bulletin.txt.j2", **news_values))
+        html = prepend.into_html(html, templates.render("news/above_bulletin.html.j2", **news_values))
     if data.get("correction"):
         text = prepend.into_text_mail(text, templates.render("news/correction.txt.j2", b=data))
         html = prepend.into_html(html, templates.render("news/correction.html.j2", b=data, in_mail=True))
@@ -105,7 +114,7 @@ def news(content: NewsMail, map_png: bytes | None, settings: Settings, message_i
     """The mail about an earthquake, with its local map if it has one."""
     templates = Templates(settings, settings.language)
     images = {"map": map_png} if map_png else {}
-    values = view.template_values(content.news, settings) | {
+    values = view.template_values(content.news, settings, content.first_ms) | {
         "mail": content,
         "url": settings.bulletin.url,
         "charts": {name: f"cid:{name}@quakecast" for name in images},
@@ -138,8 +147,22 @@ def notice_data(opened: dict[str, str], cleared: dict[str, str], settings: Setti
 
 def notice(data: Notice, settings: Settings, message_id: str, date: datetime) -> EmailMessage:
     """The mail to the operators. It uses the built-in template, since the error may lie in the user's."""
-    text = Templates(settings, settings.language, own=False).render("mail/notice.txt.j2", **data)
+    sections = {
+        "opened": {name: message for name, message in data["opened"].items() if not is_warning(name)},
+        "warned": {name: message for name, message in data["opened"].items() if is_warning(name)},
+        "cleared": data["cleared"],
+        "passed": data.get("passed", {}),
+        "standing": data.get("standing", {}),
+    }
+    values = {"sections": sections, "at": data["at"], "data_dir": data["data_dir"], "kind_of": _kind_of}
+    text = Templates(settings, settings.language, own=False).render("mail/notice.txt.j2", **values)
     return _message(text, settings, message_id, date)
+
+
+def _kind_of(name: str) -> str:
+    """The key under `mail.errors` that explains an error. All that have none are steps of the work."""
+    kind = name.partition(" ")[0]
+    return {"watch": "source", "revisions": "sweep", "deletions": "sweep"}.get(kind, kind if kind in _KINDS else "step")
 
 
 def test(settings: Settings, now: datetime) -> EmailMessage:

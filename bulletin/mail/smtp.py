@@ -14,7 +14,16 @@ from pathlib import Path
 
 from ...domain.errors import QuakecastError, describe
 from ...domain.settings.bulletin import EmailSettings
-from .smtp_errors import MailError, PermanentRefusalError, Stage, explain, is_permanent, may_be_connection_limit
+from .smtp_errors import (
+    MailError,
+    PermanentRefusalError,
+    Stage,
+    UnconfirmedMailError,
+    explain,
+    is_limit,
+    is_permanent,
+    may_be_connection_limit,
+)
 
 PASSWORD_VARIABLE = "QUAKECAST_SMTP_PASSWORD"
 PASSWORD_CREDENTIAL = "smtp-password"
@@ -80,7 +89,8 @@ class Pace:
 class MailConnection:
     """A connection to the mail server, opened when it is first needed.
 
-    Once the server proves out of reach, or refuses the login or the sender, it is not tried again for each recipient.
+    Once the server proves out of reach, refuses the login or the sender, or names a limit, it is not tried again for
+    each recipient.
     """
 
     def __init__(self, settings: EmailSettings) -> None:
@@ -146,7 +156,9 @@ class MailConnection:
             explanation = self._explain(error)
             if is_permanent(error, self._stage):
                 raise PermanentRefusalError(explanation) from None
-            if self._stage == "sender":
+            if self._stage == "message" and not isinstance(error, smtplib.SMTPResponseException):
+                raise UnconfirmedMailError(explanation) from None
+            if self._stage == "sender" or is_limit(error, self._stage):
                 self._outage = explanation
             raise MailError(explanation) from None
         self._has_carried_mail = True

@@ -1,5 +1,6 @@
 """What a mail server's failure means: whether to try again, and how an operator can cure it."""
 
+import re
 import smtplib
 import socket
 import ssl
@@ -16,6 +17,23 @@ _LONGEST_ANSWER = 400
 _IMPLICIT_TLS_PORTS = (465, 994)
 _STRICT_CHECKS = range(80, 95)  # OpenSSL's codes for what only its strict mode refuses, such as a missing key usage
 _NOT_TLS = ("WRONG_VERSION_NUMBER", "RECORD_LAYER_FAILURE", "UNKNOWN_PROTOCOL")  # its reasons for a plain greeting
+
+# Providers give temporary limits as 5xx, so the words decide. RP: and MI: begin NetEase's codes for its limits.
+_LIMIT = re.compile(
+    r"\blimit|quota ?exceeded|too many|too (?:fast|frequent)|frequency|\brate\b|throttl|\b5\.4\.5\b"
+    r"|\b(?:RP:(?:QRC|TRC|DRC|RCL)|MI:(?:DMC|CCL|SFQ|STC))\b|频率|频繁|上限",
+    re.IGNORECASE,
+)
+# Limits of one mailbox or one mail. They pass, but do not hold up the other mail.
+_NARROW_LIMIT = re.compile(r"\b[45]\.(?:2\.2|3\.4)\b|mailbox (?:is )?full|receiving mail|\bsize\b", re.IGNORECASE)
+# The enhanced codes of RFC 3463 for a bad or disabled destination, and the words of servers that give none.
+_BAD_ADDRESS = re.compile(
+    r"\b5\.1\.(?:[1236]|10)\b|\b5\.2\.1\b|no such (?:user|mailbox|recipient)|不存在"
+    r"|(?:unknown|invalid|bad|non-?existent) (?:user|mailbox|recipient|address)"
+    r"|(?:user|mailbox|recipient|address)\b.{0,60}(?:unknown|not found|not exist|unavailable|disabled)",
+    re.IGNORECASE,
+)
+_LIMIT_CURE = "The server limits this account. The rest is sent later; if this is frequent, lower email.max_per_minute"
 
 _AUTHORISATION_CODE = "needs SMTP switched on in the mailbox's settings, and its authorisation code (授权码)"
 _MICROSOFT_CURE = "Microsoft 365 turns password login off: relay through a connector, as docs/how-to/mail.md describes"
@@ -38,18 +56,38 @@ class MailError(QuakecastError):
 
 
 class PermanentRefusalError(MailError):
-    """The server refused this recipient or this message for good."""
+    """The server refused this address for good."""
+
+
+class UnconfirmedMailError(MailError):
+    """The server was handed the mail and gave no answer, so the mail may have arrived."""
 
 
 def is_permanent(error: OSError, stage: Stage) -> bool:
-    """Whether this mail must not be tried again: a 5xx answer to its recipient or its content.
+    """Whether this mail must not be tried again: only after a 5xx answer about its address.
 
-    A refused login or sender concerns the account and not the mail, which waits until the operator has cured it.
+    Any other refusal concerns the account or the moment, and the mail waits until that has passed or is cured.
     """
     if not isinstance(error, smtplib.SMTPResponseException) or stage not in ("recipient", "message"):
         return False
-    concerns_account = error.smtp_code == _LOGIN_REQUIRED or _is_password_login_off(error)
-    return error.smtp_code // 100 == 5 and not concerns_account
+    words = _without_addresses(error)
+    is_about_address = bool(_BAD_ADDRESS.search(words)) and "sender" not in words.lower()
+    return (
+        error.smtp_code // 100 == 5 and is_about_address and not (_LIMIT.search(words) or _NARROW_LIMIT.search(words))
+    )
+
+
+def is_limit(error: OSError, stage: Stage) -> bool:
+    """Whether the server takes no more mail from this account for now."""
+    if not isinstance(error, smtplib.SMTPResponseException) or stage == "login":
+        return False
+    words = _without_addresses(error)
+    return bool(_LIMIT.search(words)) and not _NARROW_LIMIT.search(words)
+
+
+def tells_of_limit(explanation: str | None) -> bool:
+    """Whether `explain` gave this for a limit."""
+    return bool(explanation and explanation.endswith(_LIMIT_CURE))
 
 
 def may_be_connection_limit(error: OSError, stage: Stage) -> bool:
@@ -127,6 +165,8 @@ def _cure_for_answer(error: smtplib.SMTPResponseException, stage: Stage, setting
         return _MICROSOFT_CURE
     if "hl:rep" in words:
         return "NetEase blocks a sender with many unknown recipients: remove them from email.recipients"
+    if is_limit(error, stage):
+        return _LIMIT_CURE
     if error.smtp_code // 100 == 4:
         return "If the server limits the rate, lower email.max_per_minute" if stage == "sender" else None
     if stage == "login":
@@ -137,7 +177,9 @@ def _cure_for_answer(error: smtplib.SMTPResponseException, stage: Stage, setting
         return "The server needs a login: set email.username and the password"
     if stage == "sender":
         return "Most providers need email.sender to be the address that logs in"
-    if stage == "recipient":
+    if "relay" in words and not is_permanent(error, stage):
+        return "The server does not relay for this account: check email.username and email.sender"
+    if is_permanent(error, stage):
         return "Correct or remove the address in the settings"
     return None
 
@@ -151,6 +193,11 @@ def _login_cure(clues: str) -> str:
 
 def _is_password_login_off(error: smtplib.SMTPResponseException) -> bool:
     return "5.7.30" in _words(error).split()
+
+
+def _without_addresses(error: smtplib.SMTPResponseException) -> str:
+    """The server's answer, without any address whose letters might be taken for its own words."""
+    return re.sub(r"[\w.+-]+@[\w.-]+", "", _words(error))
 
 
 def _words(error: smtplib.SMTPResponseException) -> str:

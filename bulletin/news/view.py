@@ -46,6 +46,7 @@ class SequenceView:
     sequence: ActiveSequence
     window: AftershockWindow
     headline: AftershockBin
+    other_sizes: list[AftershockBin]  # those that a headline may be of, had the main shock had another size
     smallest: AftershockBin
     larger: AftershockBin
     may_be_larger: bool  # the main shock has only a magnitude that saturates
@@ -65,11 +66,11 @@ class UpdateRecord:
     min_targets: int  # a gain on fewer earthquakes says nothing
 
 
-def template_values(news: News, settings: Settings) -> dict[str, Any]:
-    """All that the templates in news/ are given."""
+def template_values(news: News, settings: Settings, first_ms: float | None = None) -> dict[str, Any]:
+    """All that the templates in news/ are given. `first_ms` is that of a `NewsMail`."""
     return {
         "news": news,
-        "views": [_sequence_view(sequence, news, settings) for sequence in news.sequences],
+        "views": [_sequence_view(sequence, news, settings, first_ms) for sequence in news.sequences],
         "moved_zones": moved_zones(news.update),
         "update_record": _update_record(news, settings.scoring.min_targets),
         "words": NewsWords(settings),
@@ -77,12 +78,13 @@ def template_values(news: News, settings: Settings) -> dict[str, Any]:
     }
 
 
-def _sequence_view(sequence: ActiveSequence, news: News, settings: Settings) -> SequenceView:
+def _sequence_view(sequence: ActiveSequence, news: News, settings: Settings, first_ms: float | None) -> SequenceView:
     window, main_shock = main_window(sequence), sequence.main_shock
     *sizes, larger = window.bins
     smallest = min(sizes, key=lambda each: each.min_ms)
     # The headline keeps one size throughout a sequence. Above the target size its record is too thin to lead with.
-    largest_ms = min(main_shock.ms - _BATH_DIFFERENCE, settings.methods.gain.target_ms) + MAGNITUDE_TOLERANCE
+    target_ms = settings.methods.gain.target_ms
+    largest_ms = min((first_ms or main_shock.ms) - _BATH_DIFFERENCE, target_ms) + MAGNITUDE_TOLERANCE
     fitting = [each for each in sizes if each.min_ms <= largest_ms]
     headline = max(fitting, key=lambda each: each.min_ms, default=smallest)
     scores = _scores(sequence, window, news.aftershock_scores)
@@ -90,6 +92,7 @@ def _sequence_view(sequence: ActiveSequence, news: News, settings: Settings) -> 
         sequence=sequence,
         window=window,
         headline=headline,
+        other_sizes=[each for each in sizes if each != headline and each.min_ms <= target_ms],
         smallest=smallest,
         larger=larger,
         may_be_larger=may_be_larger(main_shock.magnitude_type, main_shock.magnitude, main_shock.ms),

@@ -1,16 +1,17 @@
 """Places, times and periods as the news words them. Each result is plain text, which the templates escape."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 
+from ...domain.county_seats import nearest_town
 from ...domain.geometry import km_between
 from ...domain.news import NewsMail, Retraction, UpdateSummary
-from ...domain.places import nearest_place
 from ...domain.settings import Settings
 from ...domain.situation import AftershockBin, AftershockScore, Earthquake, ZoneProbability
-from ..wording import Wording, one_line, percent
+from ..wording import Wording, is_chinese, one_line, percent
+from .newsworthy import moved_zones
 
 _AT_PLACE_KM = 10  # an epicentre this close is "near" the place, with no distance
-_BEIJING_OFFSET = timedelta(hours=8)
+_FAR_KM = 150
 
 
 class NewsWords:
@@ -22,15 +23,42 @@ class NewsWords:
         self._say = self.wording.say
 
     def where(self, earthquake: Earthquake) -> str:
-        """An epicentre by the nearest known place, or else by the source's own words or its coordinates."""
-        nearby = nearest_place(earthquake.latitude, earthquake.longitude, self._settings.places)
-        if nearby is None:
-            return one_line(earthquake.place) or self.position(earthquake)
+        """An epicentre by CENC's own words in Chinese, and else by the nearest county seat or known place.
+
+        Far from any of them, a source's words that the reader can read say more.
+        """
+        text, is_english = one_line(earthquake.place), self._settings.language == "en"
+        if self.wording.is_place_name(text):
+            return text
+        nearby = nearest_town(earthquake.latitude, earthquake.longitude, self._settings.places)
+        if nearby is None or (nearby.distance_km > _FAR_KM and is_english and text and not is_chinese(text)):
+            return text or self.position(earthquake)
         place = nearby.place.title(self._settings.language)
         if nearby.distance_km < _AT_PLACE_KM:
             return self._say("news.near", place=place)
         direction = self._say(f"news.compass.{nearby.direction}")
         return self._say("news.from_place", km=f"{round(nearby.distance_km, -1):.0f}", direction=direction, place=place)
+
+    def source(self, earthquake: Earthquake) -> str:
+        """Who reported an earthquake."""
+        settings, name = self._settings, earthquake.source
+        name = "cenc" if name in settings.rapid_source_names else "usgs" if name == settings.comcat_name else name
+        return self._say(f"source_names.{name}")
+
+    def caution(self, earthquake: Earthquake) -> str:
+        """The sentence that marks an automatic report, or one that the preferred source has not confirmed."""
+        settings = self._settings
+        names = [source.name for source in settings.sources]
+        if earthquake.is_automatic:
+            return self._say("news.automatic")
+        is_rapid = earthquake.source in settings.rapid_source_names
+        is_outranked = is_rapid and settings.comcat_name in names[: names.index(earthquake.source)]
+        return self._say("news.unconfirmed") if is_outranked else ""
+
+    @property
+    def has_rapid_feed(self) -> bool:
+        """Whether CENC's rapid list is among the sources."""
+        return bool(self._settings.rapid_source_names)
 
     def position(self, earthquake: Earthquake) -> str:
         """An epicentre's coordinates."""
@@ -40,16 +68,16 @@ class NewsWords:
         return f"{abs(earthquake.latitude):.2f}°{north_south} {abs(longitude):.2f}°{east_west}"
 
     def when(self, moment: datetime) -> str:
-        """A date and a time of day, in UTC."""
+        """A date and a time of day, in the readers' time."""
         return self.wording.when(moment)
 
     def origin_time(self, earthquake: Earthquake) -> str:
-        """When an earthquake struck. Chinese readers know earthquakes by Beijing time, so they get that too."""
+        """When an earthquake struck. In Chinese, UTC follows Beijing time."""
+        moment = earthquake.time
         if self._settings.language != "zh":
-            return self.when(earthquake.time)
-        local = earthquake.time + _BEIJING_OFFSET
-        in_beijing = self._say("news.beijing_time", date=self.wording.date(local), time=f"{local:%H:%M}")
-        return self.when(earthquake.time) + in_beijing
+            return self.when(moment)
+        in_utc = self._say("news.when", date=self.wording.date(moment), time=f"{moment:%H:%M}")
+        return self.when(moment) + self._say("region_suffix", region=in_utc)
 
     def period(self, hours: float) -> str:
         """A length of time, in hours up to a day and in days above."""
@@ -93,8 +121,8 @@ class NewsWords:
         return self._say("news.record.larger") if score.min_ms is None else f"Ms≥{score.min_ms:g}"
 
     def zone_change(self, zone: ZoneProbability, update: UpdateSummary) -> str:
-        """The sentence that sets a zone's updated probability beside the dekad's."""
-        return self._say(
+        """Sets a zone's updated probability beside the dekad's, and names the earthquake that has raised it."""
+        change = self._say(
             "news.zone_change",
             zone=self.zone(zone.zone),
             ms=f"{zone.min_ms:g}",
@@ -102,25 +130,38 @@ class NewsWords:
             now=percent(zone.probability),
             dekad=percent(zone.dekad_probability),
         )
+        cause = update.causes.get(zone.cause or "")
+        if cause and zone in moved_zones(update) and zone.probability > zone.dekad_probability:
+            return change + self._say("space") + self.struck(cause, "news.cause")
+        return change
 
     def subject(self, mail: NewsMail) -> str:
-        """A mail's subject line, which is marked if the mail corrects an earlier one."""
-        retractions, kind = mail.news.retractions, mail.reason
+        """A mail's subject line, with the present magnitude. It is marked if the mail corrects an earlier one."""
+        retractions, kind, earthquake, was = mail.news.retractions, mail.reason, mail.subject, ""
         if kind == "correction":
-            kind = "revised" if retractions[0].now else "withdrawn"
-        mark = self._say("mail.correction_prefix") if retractions else ""
-        return mark + self._say(f"news.subject.{kind}", ms=f"{mail.subject.ms:.1f}", place=self.where(mail.subject))
+            first = retractions[0]
+            earthquake, was = first.now or first.was, f"{first.was.ms:.1f}"
+            kind = "withdrawn" if first.now is None else "revised" if was == f"{earthquake.ms:.1f}" else "resized"
+        marks = {
+            "mail.correction_prefix": bool(retractions),
+            "mail.repeat_prefix": mail.may_repeat,
+            "mail.automatic_prefix": earthquake.is_automatic and kind != "withdrawn",
+        }
+        line = self._say(f"news.subject.{kind}", ms=f"{earthquake.ms:.1f}", was=was, place=self.where(earthquake))
+        return "".join(self._say(key) for key, applies in marks.items() if applies) + line
+
+    def struck(self, earthquake: Earthquake, key: str = "news.struck") -> str:
+        """A sentence with an earthquake's size, time and place."""
+        return self._say(key, ms=f"{earthquake.ms:.1f}", time=self.when(earthquake.time), place=self.where(earthquake))
 
     def reason(self, mail: NewsMail) -> str:
         """The sentence that says why a further mail about a sequence is sent."""
-        earthquake = mail.subject
-        facts = {"ms": f"{earthquake.ms:.1f}", "time": self.when(earthquake.time), "place": self.where(earthquake)}
-        return self._say(f"news.reason.{mail.reason}", **facts)
+        return self.struck(mail.subject, f"news.reason.{mail.reason}")
 
     def retraction(self, retraction: Retraction) -> str:
         """The sentence that withdraws or revises an earthquake."""
         was, now = retraction.was, retraction.now
-        known = {"date": self.wording.date(was.time), "place": self.where(was), "was": f"{was.ms:.1f}"}
+        known = {"date": self.wording.local_date(was.time), "place": self.where(was), "was": f"{was.ms:.1f}"}
         if now is None:
             return self._say("correction.withdrawn", **known)
         distance_km = km_between(was, now)

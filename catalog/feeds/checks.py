@@ -41,6 +41,11 @@ def unlisted(reports: pd.DataFrame, listed_ids: set[str]) -> pd.DataFrame:
     return reports[~reports["source_id"].isin(listed_ids) & ~reports["report_id"].isin(listed_ids)]
 
 
+def older_than(reports: pd.DataFrame, listing: Listing) -> pd.DataFrame:
+    """The stored reports that a listing can speak of. A stale copy of a list says nothing of those that came later."""
+    return reports if listing.copied_at is None else reports[reports["updated"] < listing.copied_at]
+
+
 def is_believable_loss(vanished: int, expected: int, settings: FeedSettings) -> bool:
     """Whether so few reports have vanished that they were deleted, and not lost by a failing service."""
     return vanished <= max(_ALWAYS_BELIEVED, settings.max_vanished_share * expected)

@@ -48,6 +48,8 @@ class Listing:
     start: datetime  # from when it leaves nothing out; a feed that takes no window chooses this itself
     end: datetime
     server_time: datetime | None  # by the server's own clock
+    copied_at: datetime | None = None  # of a static list, which a cache may serve late: it is at least this new
+    has_restarted: bool = False  # the list began afresh at `start`, so it may be empty
 
     @classmethod
     def of(cls, readings: Sequence[Reading], query: Query, server_time: datetime | None) -> "Listing":

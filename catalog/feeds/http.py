@@ -66,6 +66,11 @@ class Reply:
         return _http_date(self.headers.get("date", ""))
 
     @property
+    def last_modified(self) -> datetime | None:
+        """When the file was last written, if the server says."""
+        return _http_date(self.headers.get("last-modified", ""))
+
+    @property
     def retry_after_seconds(self) -> float:
         """The pause that the server asks for, or 0."""
         text = self.headers.get("retry-after", "").strip()
@@ -161,7 +166,7 @@ class Endpoint:
         return reply.result()
 
     def _download(self, parameters: Mapping[str, str], abandoned: threading.Event) -> Reply:
-        headers = {"User-Agent": f"quakecast/{__version__}"}
+        headers = {"User-Agent": f"quakecast/{__version__}", "Cache-Control": "no-cache"}
         with requests.get(self.url, parameters, headers=headers, timeout=self.timeout_seconds, stream=True) as response:
             body = bytearray()
             while not abandoned.is_set() and (part := response.raw.read1(1 << 20, decode_content=True)):

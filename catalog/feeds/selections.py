@@ -1,10 +1,12 @@
 """What a feed is asked for. A selection is a box and the smallest magnitude wanted in it."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
 from ...domain.events import Mask
-from ...domain.geometry import Area
+from ...domain.geometry import KM_PER_DEGREE, Area
 from ...domain.settings import Settings
 from ...domain.settings.sources import Selection, Source
 
@@ -69,8 +71,10 @@ def watch_selection(source: Source, settings: Settings) -> Selection | None:
     if not local:
         return None
     west, south, east, north = Area.of("study_area", settings).bounds
-    margin = settings.watch.margin_degrees
+    felt_degrees = settings.news.felt_km / KM_PER_DEGREE
+    margin = max(settings.watch.margin_degrees, math.ceil(felt_degrees))
     south, north = max(south - margin, -90), min(north + margin, 90)
+    margin = max(margin, math.ceil(felt_degrees / math.cos(math.radians(max(-south, north)))))
     west, east = west - margin, east + margin
     if west < -180:
         west, east = west + 360, east + 360

@@ -12,12 +12,15 @@ from .options import PATH
 
 @click.command()
 @click.argument("folder", type=PATH, default=".")
+@click.option(
+    "--language", type=click.Choice(["en", "zh"]), default="en", help="zh also ranks CENC first. 中文用户请选 zh。"
+)
 @click.pass_obj
-def init(invocation: Invocation, folder: Path) -> None:
+def init(invocation: Invocation, folder: Path, language: str) -> None:
     """Write commented settings and systemd units into FOLDER."""
     from ..install import install
 
-    click.echo("\n".join(install(folder, invocation.config, invocation.data_dir)))
+    click.echo("\n".join(install(folder, invocation.config, invocation.data_dir, language)))
 
 
 @click.command("mail-test")

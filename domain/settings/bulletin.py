@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from .addresses import MailAddress, WebAddress, mail_address, mail_or_web_address
-from .base import Block, Count, FilePath, Magnitude, Positive
+from .base import Block, Count, FilePath, Magnitude, NonNegative, Positive
 
 
 class BulletinSettings(Block):
@@ -21,6 +21,8 @@ class NewsSettings(Block):
     """What readers are told between the dekads."""
 
     mail_ms: Magnitude | None
+    felt_ms: Magnitude
+    felt_km: NonNegative
     max_age_hours: Positive
     revision_ms: Positive
     revision_km: Positive

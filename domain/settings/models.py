@@ -119,6 +119,11 @@ class Settings(ModelSettings):
         return next((source.name for source in self.sources if source.kind == "comcat"), None)
 
     @property
+    def rapid_source_names(self) -> list[str]:
+        """The names of the sources that are CENC's rapid list."""
+        return [source.name for source in self.sources if source.kind == "cenc"]
+
+    @property
     def bundled_source_name(self) -> str:
         """The source that the bundled ComCat extract is loaded under: the ComCat source, or else `usgs`."""
         return self.comcat_name or "usgs"

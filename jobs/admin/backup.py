@@ -8,12 +8,12 @@ from pathlib import Path
 import duckdb
 
 from ...domain.errors import QuakecastError
-from ...store import health_file, integrity, journal, ledger, migrations
+from ...store import events, health_file, integrity, journal, ledger, migrations, news
 from ...store.connection import Store
 from ...store.folder import replacing
 from ..context import Context
 from ..report.archive import write_archive
-from .publish import publish_change
+from .publish import change_health, publish_change
 
 
 @dataclass(frozen=True)
@@ -54,9 +54,26 @@ def restore(context: Context, file: Path) -> Restored:
     with context.open_store() as store:
         run_id = journal.begin_run(store, "restore", now)
         journal.finish_run(store, run_id, [], context.clock())
+        knows_mails = any(_adopt_mails(store, aside / path.name) for path in (folder.working, folder.history))
         write_archive(store, context)
+        change_health(
+            context, lambda health: health.changed(restored_at=now, lost_mail_at=None if knows_mails else now)
+        )
         publish_change(store, context)
     return Restored(kept_in=aside if replaced else None, later_entries=later_entries)
+
+
+def _adopt_mails(store: Store, replaced: Path) -> bool:
+    """Mail that was sent stays sent, so its record is taken from the replaced store, if that can still be read."""
+    try:
+        with Store(replaced, read_only=True) as other:
+            if migrations.pending(other) or events.batches(other)[:1] != events.batches(store)[:1]:
+                return False  # of another version, or another installation
+            with store.transaction():
+                news.adopt_mails(store, other)
+    except (duckdb.Error, QuakecastError):
+        return False
+    return True
 
 
 def _checked_ledger_length(file: Path) -> int:

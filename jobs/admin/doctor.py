@@ -1,7 +1,6 @@
 """`doctor`: checks all that an installation depends on, and changes nothing."""
 
 import os
-import shutil
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -12,6 +11,7 @@ from urllib.parse import urlsplit
 import duckdb
 from requests.utils import get_environ_proxies, select_proxy
 
+from ...bulletin.figures.fonts import chinese_font
 from ...bulletin.mail.smtp import MailConnection
 from ...catalog import bundled
 from ...catalog.feeds.kinds import open_feed
@@ -24,10 +24,8 @@ from ...store.opening import open_history
 from ..context import Context
 from ..issue.setup import Setup
 from ..settings_file import refuse_forgotten_file
+from .warnings import disk_room
 
-_MB = 10**6
-_NEW_STORE_BYTES = 120 * _MB
-_STORE_COPIES = 3  # the working file, the history, and the draft of the next history
 _CLOCK_TOLERANCE = timedelta(minutes=2)
 _SET_THE_CLOCK = "Set this host's clock, for example with `timedatectl set-ntp true`."
 
@@ -59,6 +57,8 @@ def examine(context: Context) -> Iterator[Finding]:
             yield _check_source_folder(source, source.path)
     yield _check_clock(context, clock_offsets)
     yield _check_mail(context)
+    if context.settings.language == "zh":
+        yield _check_font()
 
 
 def _check_settings(context: Context) -> Iterator[Finding]:
@@ -139,12 +139,8 @@ def _check_duplicates(context: Context) -> Iterator[Finding]:
 
 
 def _check_disk(context: Context) -> Finding:
-    folder = context.folder
-    sizes = [path.stat().st_size for path in (folder.working, folder.history) if os.access(path, os.F_OK)]
-    needed = _STORE_COPIES * max([_NEW_STORE_BYTES, *sizes]) - sum(sizes)
-    free = shutil.disk_usage(_nearest_existing(folder.root)).free
-    text = f"{free // _MB:,} MB are free, and about {needed // _MB:,} MB are needed"
-    if free < needed:
+    has_room, text = disk_room(context.folder, _nearest_existing(context.folder.root))
+    if not has_room:
         return Finding("problem", "disk", text, "Free some space, or move the data folder to a larger disk.")
     return Finding("ok", "disk", text)
 
@@ -250,6 +246,13 @@ def _check_mail(context: Context) -> Finding:
     if not email.operators:
         return Finding("warning", "mail", text, "Nobody would hear of an error: set email.operators.")
     return Finding("ok", "mail", text)
+
+
+def _check_font() -> Finding:
+    if font := chinese_font():
+        return Finding("ok", "font", f"the pictures in mails use {font}")
+    cure = "Run `apt install fonts-wqy-microhei` or `dnf install wqy-microhei-fonts`, and restart the service."
+    return Finding("warning", "font", "there is no Chinese font, so the pictures in mails are in English", cure)
 
 
 def _nearest_existing(path: Path) -> Path:

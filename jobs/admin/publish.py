@@ -17,6 +17,7 @@ from ..issue.issuing import next_forecast_due
 from ..mail import deliver, notices
 from ..mail.mailing_list import waiting
 from ..report.news import next_news_due
+from ..report.news_mails import next_check
 from . import warnings
 from .metrics import metrics_text
 
@@ -81,6 +82,7 @@ def _health_in_store(store: Store, context: Context) -> dict[str, Any]:
     newest = max(ledger.marks(store).values(), default=None)
     refusals = notices.refusals(store, settings)
     entries, ledger_hash = ledger.head(store)
+    mailed = warnings.of_catalogue(store, settings, now) | warnings.of_disk(store, context.folder) | refusals
     health = Health(
         last_cycle_at=cycle.finished_at if cycle else None,
         cycle_errors=_cycle_errors(store, cycle),
@@ -88,9 +90,9 @@ def _health_in_store(store: Store, context: Context) -> dict[str, Any]:
         covered_to=coverage.complete_to,
         world_covered_to=coverage.world_complete_to,
         sources=_sources(store, settings, coverage),
-        next_update_at=_next_update(store, settings, now),
+        next_update_at=_next_update(store, context, now),
         outbox=_outbox(store, settings, refused=len(refusals)),
-        warnings=warnings.of_catalogue(store, settings, now) | warnings.replays_due(store) | refusals,
+        warnings=mailed | warnings.replays_due(store),
         last_error=failure.error if failure else None,
         last_error_at=failure.finished_at if failure else None,
         ledger_entries=entries,
@@ -120,9 +122,11 @@ def _sources(store: Store, settings: Settings, coverage: Coverage) -> list[Sourc
     ]
 
 
-def _next_update(store: Store, settings: Settings, now: datetime) -> datetime | None:
+def _next_update(store: Store, context: Context, now: datetime) -> datetime | None:
     """When the watch has work even if no feed has news. Work that has just failed waits a while."""
-    due_at = min(filter(None, (next_forecast_due(store, settings), next_news_due(store))), default=None)
+    settings = context.settings
+    after_restore = next_check(health_file.read(context.folder), settings, now)
+    due_at = min(filter(None, (next_forecast_due(store, settings), next_news_due(store), after_restore)), default=None)
     if due_at is not None and due_at <= now:
         return now + timedelta(minutes=settings.watch.every_minutes)
     return due_at

@@ -57,7 +57,7 @@ def catch_up(intake: Intake) -> None:
     fetched = [_fetch(intake, selection, covered_to) for selection, covered_to in resume_times.items()]
 
     earlier = intake.stored_reports(since=min(each.start for each in fetched) - _RATE_SPAN)
-    vanished = _vanished(intake, fetched, earlier)
+    vanished = _confirmed(intake, _vanished(intake, fetched, earlier), fetched[0].listings[-1])
     covered_to, error = _reach(intake, fetched, earlier)
     with store.transaction():
         intake.add([listing for each in fetched for listing in each.recent], vanished)
@@ -120,14 +120,14 @@ def _vanished(intake: Intake, fetched: list[_Fetched], earlier: pd.DataFrame) ->
     for each in fetched:
         should_list = checks.expected_reports(earlier, each.selection, each.start, each.listings[-1].end)
         is_all_history = intake.feed.holds_history and each.start <= midnight(feed_settings.history_start)
-        is_empty = not any(listing.rows for listing in each.listings)
+        is_empty = not any(listing.rows or listing.has_restarted for listing in each.listings)
         if is_empty and (should_list.any() or is_all_history) and feed_settings.max_vanished_share < 1:
             raise FeedError(f"it lists no earthquake at all for {each.selection.key}, where there must be some")
         expected |= should_list
 
     given = earlier[expected & (earlier["batch_kind"] == "feed")]  # only what the feed itself gave can vanish from it
     listed_ids = {each_id for each in fetched for listing in each.listings for each_id in listing.ids}
-    vanished = checks.unlisted(given, listed_ids)
+    vanished = checks.older_than(checks.unlisted(given, listed_ids), fetched[0].listings[-1])
     if not checks.is_believable_loss(len(vanished), len(given), feed_settings):
         raise FeedError(
             f"it no longer lists {len(vanished)} of the {len(given)} recent events that it gave before. "
@@ -136,18 +136,29 @@ def _vanished(intake: Intake, fetched: list[_Fetched], earlier: pd.DataFrame) ->
     return vanished
 
 
+def _confirmed(intake: Intake, missing: pd.DataFrame, listing: Listing) -> pd.DataFrame:
+    """A service is asked again only about the last days, of which readers may have had news."""
+    if listing.copied_at is not None:
+        return intake.confirm_vanished(missing, listing, asker="cycle")[0]
+    is_recent = missing["time"] >= intake.now - intake.settings.watch.days * DAY
+    return pd.concat([missing[~is_recent], intake.confirm_vanished(missing[is_recent], listing, asker="cycle")[0]])
+
+
 def _reach(intake: Intake, fetched: list[_Fetched], earlier: pd.DataFrame) -> tuple[datetime | None, str | None]:
     """The time up to which the listings are complete, and the reason if that is short of the present."""
     source, end = intake.feed.source, intake.now.replace(microsecond=0)
     listings = [listing for each in fetched for listing in each.listings]
     listed = join_reports([listing.reports for listing in listings])
-    times = pd.concat([earlier["time"], listed["time"]]).dropna()
+    restarts = pd.Series([each.start for each in listings if each.has_restarted], dtype="datetime64[us]")
+    times = pd.concat([earlier["time"], listed["time"], restarts]).dropna()
     if times.empty:
         raise FeedError("it lists no earthquake at all where there must be some")
 
     complete_to = Coverage(intake.store, intake.settings).complete_to
     for each in fetched:
-        if complete_to and each.start > max(complete_to, each.asked_from) and not source.optional:
+        # The last hours of the old year were seen by the watch, though not by a cycle.
+        joins_at = each.start - DAY if each.listings[0].has_restarted else each.start
+        if complete_to and joins_at > max(complete_to, each.asked_from) and not source.optional:
             return None, (
                 f"its list begins on {each.start:%Y-%m-%d}, after the end of coverage on {complete_to:%Y-%m-%d}. "
                 "Import the time between with --complete"

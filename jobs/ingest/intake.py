@@ -3,11 +3,12 @@
 import logging
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import pandas as pd
 
-from ...catalog.feeds.checks import as_deletions
+from ...catalog.feeds.checks import as_deletions, older_than, unlisted
 from ...catalog.feeds.feed import Feed, Listing, Query, join_reports
 from ...catalog.feeds.http import Retry
 from ...catalog.feeds.selections import EVERYTHING, selected
@@ -15,7 +16,7 @@ from ...catalog.formats import Skipped
 from ...catalog.identity import all_ids
 from ...catalog.incoming import IncomingReports
 from ...domain.reports import EARTHQUAKE
-from ...store import events, feeds
+from ...store import events, feeds, seen_rows
 from ...store.feeds import SkippedRow
 from ...store.opening import WorkingStore
 from ..context import Context
@@ -24,6 +25,7 @@ from . import merging
 log = logging.getLogger(__name__)
 
 _CONFIRMING_SPAN = timedelta(minutes=10)  # on each side of a report that is said to be deleted
+_MISSING_FOR = timedelta(minutes=15)  # from a static list, before a report counts as withdrawn
 _LOGGED_SKIPS = 20  # the rest are only counted in the log; the view `skipped_rows` has them all
 
 
@@ -36,7 +38,7 @@ class Intake:
         self.feed = feed
         self.name = feed.source.name
         self.now = now
-        self._clock = context.clock
+        self._clock, self._folder = context.clock, context.folder
         self._counts = Counter[str]()
 
     def fetch(self, query: Query, retry: Retry) -> Listing:
@@ -48,6 +50,26 @@ class Intake:
         """All that the feed lists within minutes of a time, at any place and size. It shows if a report is gone."""
         moment = origin_time.to_pydatetime().replace(microsecond=0)
         return self.fetch(Query(EVERYTHING, moment - _CONFIRMING_SPAN, moment + _CONFIRMING_SPAN), Retry.ALWAYS)
+
+    def confirm_vanished(
+        self, missing: pd.DataFrame, listing: Listing, asker: str
+    ) -> tuple[pd.DataFrame, list[Listing]]:
+        """Those of the reports that a listing lacks which are truly gone, and the further listings that showed it.
+
+        A report may only have moved out of the box, or be missing from one bad reply. A static list gives the same
+        copy to a second question, so it must go on lacking the report, in copies that are newer than the report.
+        That is counted for each `asker`, since the watch and the cycle ask about different areas.
+        """
+        missing = older_than(missing, listing)
+        second_looks = [replace(self.listing_around(moment), skipped=[]) for moment in missing["time"]]
+        missing = unlisted(missing, {each_id for each in second_looks for each_id in each.ids})
+        if listing.copied_at is None:
+            return missing, second_looks
+        missed_at = seen_rows.first_missed(
+            self._folder, f"{self.name}-{asker}", missing["report_id"].tolist(), self.now
+        )
+        gone = [report_id for report_id, moment in missed_at.items() if self.now - moment >= _MISSING_FOR]
+        return missing[missing["report_id"].isin(gone)], second_looks
 
     def stored_reports(self, since: datetime | None) -> pd.DataFrame:
         """The feed's reports from that time on, but for the deleted ones."""

@@ -5,8 +5,8 @@ A reply is compared with the one before it, so a quiet poll does not even open t
 
 import logging
 import time
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 import pandas as pd
@@ -30,6 +30,7 @@ from .sources import source_error_name
 log = logging.getLogger(__name__)
 
 _CONVERSION_MARGIN = 0.5  # an Ms may be this much above the magnitude that is reported
+_CACHED_AFTER = timedelta(minutes=10)  # a static file with a date so old may come from a cache, and tells no time
 _UNCOMPARED_COLUMNS = ["updated", "line"]  # ComCat moves `updated` whenever any product is attached
 
 
@@ -57,10 +58,17 @@ class ChangedReply:
     rows: SeenRows
     has_large_earthquake: bool  # among the new rows: one that is recent enough, and may be large enough, for a mail
     has_unconfirmed_deletions: bool = False  # set when it was stored without waiting for their confirmation
+    lacks_reports: bool = False  # set when it lacks reports that only later replies can show to be withdrawn
 
 
-def ask(context: Context, question: Question, last_good_at: datetime | None, now: datetime) -> ChangedReply | None:
-    """The feed's reply, or None when it holds nothing new. It changes nothing."""
+def ask(
+    context: Context,
+    question: Question,
+    last_good_at: datetime | None,
+    now: datetime,
+    note_time: Callable[[datetime | None], None],
+) -> ChangedReply | None:
+    """The feed's reply, or None when it holds nothing new. It only tells `note_time` the feed's time."""
     settings = context.settings
     feed = open_feed(question.source, settings, context.progress)
     end = now.replace(microsecond=0)
@@ -69,6 +77,8 @@ def ask(context: Context, question: Question, last_good_at: datetime | None, now
     if last_good_at:  # an outage may have been longer than the window
         start = min(start, max(last_good_at.replace(microsecond=0) - DAY, earliest))
     listing = feed.fetch(Query(with_margin(question.selection, settings), start, end), Retry.NEVER)
+    may_be_cached = listing.copied_at and listing.server_time and listing.server_time < now - _CACHED_AFTER
+    note_time(None if may_be_cached else listing.server_time)
     checks.check_clock(listing, end)
     reports = listing.reports[selected(listing.reports, feed.selections)]
     fingerprints = _fingerprints(reports)
@@ -77,7 +87,7 @@ def ask(context: Context, question: Question, last_good_at: datetime | None, now
     seen = seen_rows.read(context.folder, question.name)
     if seen is not None and not _differs(rows, seen, listing.start):
         return None
-    if not listing.rows:
+    if not (listing.rows or listing.has_restarted):
         _refuse_empty_feed(feed, Query(with_margin(feed.selections[0], settings), earliest, end))
     least_magnitude = min(settings.feeds.large_magnitude, settings.aftershocks.main_shock_ms - _CONVERSION_MARGIN)
     is_recent = reports["time"] >= now - timedelta(hours=settings.news.max_age_hours)
@@ -135,14 +145,13 @@ def _store_reply(store: WorkingStore, context: Context, reply: ChangedReply) -> 
     if not reply.has_unconfirmed_deletions:
         progress = _Impatient(progress, settings.watch.patience_seconds)
     intake = Intake(store, context, open_feed(question.source, settings, progress), reply.asked_at)
-    vanished = _vanished(intake, question.selection, listing)
-    second_looks, failure = [], None
+    missing = _vanished(intake, question.selection, listing)
+    vanished, second_looks, failure = missing.iloc[:0], [], None
     try:
-        # A report may only have moved out of the box, or be missing from one bad reply.
-        second_looks = [replace(intake.listing_around(moment), skipped=[]) for moment in vanished["time"]]
+        vanished, second_looks = intake.confirm_vanished(missing, listing, asker="watch")
     except FeedError as error:
-        vanished, failure = vanished.iloc[:0], error
-    vanished = checks.unlisted(vanished, {each_id for each in second_looks for each_id in each.ids})
+        failure = error
+    reply.lacks_reports = listing.copied_at is not None and len(vanished) < len(missing)
     with store.transaction():
         feeds.note_watched(store, intake.name, question.key, reply.asked_at)
         intake.add([listing, *second_looks], vanished)
@@ -158,7 +167,7 @@ def _vanished(intake: Intake, selection: Selection, listing: Listing) -> pd.Data
     expected = checks.expected_reports(stored, selection, listing.start, listing.end)
     given = stored[expected & (stored["batch_kind"] == "feed")]
     vanished = checks.unlisted(given, listing.ids)
-    if checks.is_believable_loss(len(vanished), len(given), intake.settings.feeds):
+    if checks.is_believable_loss(len(checks.older_than(vanished, listing)), len(given), intake.settings.feeds):
         return vanished
     log.warning("%s: %d of %d reports have vanished; the next cycle decides", intake.name, len(vanished), len(given))
     return vanished.iloc[:0]

@@ -9,12 +9,12 @@ from functools import cache, partial
 
 from ...bulletin.mail import compose
 from ...bulletin.mail.smtp import MailConnection, Pace
-from ...bulletin.mail.smtp_errors import PermanentRefusalError
+from ...bulletin.mail.smtp_errors import MailError, PermanentRefusalError, UnconfirmedMailError, tells_of_limit
 from ...domain.errors import QuakecastError
 from ...domain.health import retry_pause
 from ...domain.settings import Settings
 from ...domain.settings.addresses import mail_address
-from ...store import bulletins, news, outbox
+from ...store import bulletins, health_file, news, outbox
 from ...store.connection import Store
 from ...store.opening import WorkingStore
 from ...store.outbox import Delivery
@@ -28,14 +28,20 @@ log = logging.getLogger(__name__)
 def send_waiting(store: WorkingStore, context: Context, pace: Pace, at_once: bool) -> list[str]:
     """Sends what waits, and gives a line for each mail that failed. Call it under the lock "mail".
 
-    With `at_once`, a mail that failed before is tried again without its pause.
+    With `at_once`, a mail that failed before is tried again without its pause. An earthquake's mail always is,
+    so that no other mail uses up a limit before it.
     """
     oldest = context.clock() - timedelta(hours=context.settings.news.max_age_hours)
     news.expire_mails(store, queued_before=oldest)
     sender = _Sender(store, context, pace)
-    sender.send(lambda delivery: at_once or _has_waited(delivery, context))
+
+    def is_due(delivery: Delivery) -> bool:
+        return at_once or delivery["kind"] == "news" or _has_waited(delivery, context)
+
+    # A notice that has waited goes last, since the other mail may end the error that it tells of.
+    sender.send(lambda delivery: is_due(delivery) and not (delivery["kind"] == "notice" and delivery["attempts"]))
     notices.note_mail_errors(store, context)
-    sender.send(lambda delivery: not delivery["attempts"])
+    sender.send(is_due)
     return sender.failures
 
 
@@ -45,10 +51,11 @@ def has_mail_to_send(store: Store, context: Context, at_once: bool) -> bool:
 
 
 def next_attempt(delivery: Delivery, settings: Settings) -> datetime:
-    """When a waiting delivery is tried next."""
+    """When a waiting delivery is tried next. The pause does not grow for news, nor under a limit."""
     if delivery["attempted_at"] is None:
         return delivery["queued_at"]
-    return delivery["attempted_at"] + retry_pause(delivery["attempts"], settings)
+    failures = 1 if delivery["kind"] == "news" or tells_of_limit(delivery["error"]) else delivery["attempts"]
+    return delivery["attempted_at"] + retry_pause(failures, settings)
 
 
 def send_test(settings: Settings, addresses: list[str], now: datetime) -> Iterator[str]:
@@ -78,11 +85,13 @@ class _Sender:
         self._store, self._context, self._pace = store, context, pace
         self._composers: dict[tuple[str, str], Callable[[], EmailMessage]] = {}
         self._tried: set[int] = set()
+        self._connection = MailConnection(context.settings.email)
+        self._failed_news: dict[str, str] = {}  # the error, by recipient
         self.failures: list[str] = []
 
     def send(self, is_due: Callable[[Delivery], bool]) -> None:
         """Tries each due delivery once. The outbox is read anew each time, since news may have come meanwhile."""
-        connection = MailConnection(self._context.settings.email)
+        connection = self._connection
         try:
             while delivery := self._next(is_due):
                 self._context.progress.beat()
@@ -114,9 +123,11 @@ class _Sender:
         key = delivery["kind"], delivery["message_id"]
         if key not in self._composers:
             self._composers[key] = cache(_composer(store, delivery, context))
-        failure = None
+        is_news, failure = delivery["kind"] == "news", None
         with store.released():
             try:
+                if is_news and recipient in self._failed_news:  # a correction must not overtake what it corrects
+                    raise MailError(self._failed_news[recipient])
                 connection.send(self._composers[key](), recipient)
             except QuakecastError as error:
                 failure = error
@@ -125,7 +136,9 @@ class _Sender:
             log.info("Sent the %s to %s", delivery["kind"], recipient)
         else:
             status = "refused" if isinstance(failure, PermanentRefusalError) else "failed"
-            outbox.fail_attempt(store, delivery_id, status, str(failure))
+            outbox.fail_attempt(store, delivery_id, status, str(failure), isinstance(failure, UnconfirmedMailError))
+            if is_news and status == "failed":
+                self._failed_news[recipient] = str(failure)
             self.failures.append(f"mail to {recipient}: {failure}")
             log.error("%s", self.failures[-1])
 
@@ -134,7 +147,8 @@ def _composer(store: Store, delivery: Delivery, context: Context) -> Callable[[]
     """Reads a mail's content, and gives the function that composes it, which needs no store."""
     settings, message_id, date = context.settings, delivery["message_id"], delivery["queued_at"]
     if delivery["notice"]:
-        return partial(compose.notice, json.loads(delivery["notice"]), settings, message_id, date)
+        notice = notices.as_it_stands(json.loads(delivery["notice"]), health_file.read(context.folder).store_fault)
+        return partial(compose.notice, notice, settings, message_id, date)
     if delivery["bulletin_id"] is None:
         news_mail, map_png = news.mail_content(store, message_id)
         return partial(compose.news, news_mail, map_png, settings, message_id, date)
@@ -142,7 +156,8 @@ def _composer(store: Store, delivery: Delivery, context: Context) -> Callable[[]
     data = json.loads(stored_json)
     ended = datetime.fromisoformat(data["end"]) <= context.clock()
     is_correction = delivery["kind"] == "correction"
-    return partial(compose.bulletin, data, settings, message_id, date, ended=ended, is_correction=is_correction)
+    marks = {"ended": ended, "is_correction": is_correction}
+    return partial(compose.bulletin, data, settings, message_id, date, **marks, news=news.standing_content(store))
 
 
 def _has_waited(delivery: Delivery, context: Context) -> bool:

@@ -4,6 +4,7 @@ from datetime import datetime
 
 from ...bulletin.mail import compose
 from ...bulletin.mail.smtp import mailbox
+from ...domain.health import due_dekad
 from ...domain.settings import Settings
 from ...domain.settings.bulletin import EmailSettings
 from ...store import bulletins, events, outbox
@@ -36,10 +37,10 @@ def stable_message_id(store: Store, name: str, email: EmailSettings) -> str:
 
 def may_have_arrived(delivery: Delivery) -> bool:
     """Whether the reader has this mail, or may have it from an attempt that the server did not confirm."""
-    return delivery["attempts"] > 0 and delivery["status"] != "refused"
+    return delivery["unrefused_attempts"] > 0
 
 
-def queue_bulletin(store: Store, context: Context) -> None:
+def queue_bulletin(store: Store, context: Context, by_cycle: bool) -> None:
     """Queues a dekad's bulletin once for each reader, and each correction for those who got what it corrects."""
     email, newest = context.settings.email, bulletins.newest(store)
     if not (email.enabled and newest):
@@ -48,8 +49,9 @@ def queue_bulletin(store: Store, context: Context) -> None:
     corrected = next((edition for edition in editions if edition["corrects"]), None)
     # The editions that are fit to send: none from before the latest correction.
     valid_ids = {each["bulletin_id"] for each in editions if not corrected or each["edition"] >= corrected["edition"]}
-    # While a feed is down, the bulletin of a past dekad is no news: readers get the one that follows.
-    is_old_news = newest["stale_in"] is not None and not context.offline
+    # While a feed is down, or until the cycle has run, a past dekad's bulletin is no news: readers get the next one.
+    awaits_cycle = not by_cycle and newest["dekad"] < due_dekad(context.settings, context.clock())
+    is_old_news = awaits_cycle or (newest["stale_in"] is not None and not context.offline)
     with store.transaction():
         _reopen_refusals(store, email, valid_ids)
         _drop_unwanted(store, email, newest["dekad"], valid_ids)

@@ -23,6 +23,7 @@ from ..issue.replay import replay
 from .basemap import basemap
 from .bulletin_facts import gather_facts
 from .live_forecasts import present
+from .news import gather_news
 
 
 def write_preview(context: Context, file: Path, at: datetime | None) -> datetime:
@@ -97,7 +98,7 @@ def _page(store: Store, context: Context, start: datetime, moment: datetime) -> 
     gathered = gather_facts(store, context, edition, earlier, Coverage(store, settings))
     page = pages.bulletin(bulletin_data.build(gathered, settings), settings, in_archive=False)
     situation = present(store, settings, moment, hindcast=True)
-    news = newsworthy.news_of(situation)
+    news = gather_news(store, settings, situation)
     if newsworthy.leads_the_page(news):
         page = prepend.into_html(page, lead.lead(news, situation.update, basemap(settings), settings))
     return prepend.into_html(page, lead.preview_note(moment, settings))

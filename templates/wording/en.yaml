@@ -299,6 +299,7 @@ provenance:
   title: Provenance
   rendered: Made
   source: Source {name}
+  time: "{time} UTC"
   covered: complete up to {time} UTC
   uncovered: no coverage of its own
   program: Program
@@ -382,5 +383,5 @@ columns:
    r: R, r_critical: Critical R, r_baseline: Baseline R, p: p, skill: Verdict, trained: Fitted on, r_fit: R then, r_after: R after,
    against: Against, targets: Targets, gain: Gain, interval: 95% interval, first_shocks: First shocks, all_shocks: All shocks,
    forecast_mean: Forecast, frequency: Observed, brier: Skill over a constant, brier_usual: Skill over the usual,
-   time: Time (UTC), place: Place, ms: Ms, dekad: Dekad, whole_chance: Probability in the whole area, rendered: Made, data: Data,
+   time: Time (UTC), local_time: Time (UTC), place: Place, ms: Ms, dekad: Dekad, whole_chance: Probability in the whole area, rendered: Made, data: Data,
    marked: Forecasts, expected: Expected, risk_area: Risk area, area_km2: "Area, km²", expected_share: Share of earthquakes}

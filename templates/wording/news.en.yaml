@@ -10,8 +10,10 @@ correction:
     The figures below are recomputed from the revised catalogue. The forecasts that were issued stay in the record,
     and are scored as they were issued.
   was: "The headline probability was issued as {issued}."
+source_names: {usgs: USGS, cenc: CENC, isc: ISC, emsc: EMSC}
 news:
   when: "{date}, {time} UTC"
+  when_in_beijing: "{date}, {time} Beijing time"
   beijing_time: " ({date}, {time} in Beijing)"
   hours: {one: 1 hour, other: "{n} hours"}
   days: {one: 1 day, other: "{n} days"}
@@ -27,6 +29,19 @@ news:
   depth: "{km} km deep"
   reported: "{scale} {magnitude} from {source}"
   converted: Ms converted from {scale} {magnitude} ({source})
+  automatic: This is an automatic report, which nobody has reviewed yet. Its magnitude may change.
+  unconfirmed: This is CENC's rapid report. USGS has not confirmed its magnitude.
+  may_repeat: The service was restored from a backup, so you may have had this news already.
+  main_shock: "The main shock is the Ms {ms} of {time}, {place}."
+  struck: "An Ms {ms} earthquake struck on {time}, {place}."
+  also_struck: "In the same sequence: Ms {ms} on {time}, {place}."
+  cause: "The main cause is the Ms {ms} earthquake of {time}, {place}."
+  unforecast: >-
+    An earthquake of this size may be felt far away. quakecast has no aftershock forecast for it: those are for shallow
+    earthquakes in and next to the study area. Aftershocks may still follow.
+  chance_of: "for Ms≥{ms} in {period}"
+  in_brief: "The probability of another Ms≥{ms} within {km} km is {percent}, in the {period} from {start}."
+  other_size: "The probability of Ms≥{ms} in that time is {percent}."
   saturated: >-
     Only a body-wave magnitude (mb) is known so far. It understates a large earthquake, so these figures may be too
     low.
@@ -85,6 +100,7 @@ news:
     key: >-
       Star: the main shock. White circles: other earthquakes of Ms≥{ms} in the sequence. Orange ring: {km} km. Brown
       lines: active faults.
+    key_felt: "Star: the earthquake. Brown lines: active faults."
     key_update: "Circle: that earthquake. Brown lines: active faults."
   chart:
     title: Observed and expected aftershocks
@@ -123,8 +139,9 @@ news:
       A one-hour figure needs a faster feed than ComCat, which lists many small earthquakes in China only days later.
   correction: Correction.
   revised_otherwise: "The Ms {was} earthquake of {date} ({place}) no longer counts as a main shock."
-  no_longer: Its aftershock forecast no longer applies. It stays in the record as it was issued.
+  no_longer: Any aftershock forecast for it no longer applies, and stays in the record as it was issued.
   replaced: The forecast below replaces the earlier one.
+  above_bulletin: Latest news
   below:
     title: The ten-day bulletin
     text: Its figures take no account of earthquakes since the dekad began.
@@ -138,9 +155,12 @@ news:
     overtaken: "A larger earthquake, Ms {ms}, {place}: research aftershock forecast"
     aftershock: "Ms {ms} aftershock, {place}: research aftershock forecast"
     raised: "Aftershocks are more probable after the Ms {ms} earthquake, {place}"
+    felt: "Ms {ms} earthquake, {place}"
+    resized: "Ms {ms} earthquake, {place} (revised from Ms {was})"
     withdrawn: "The Ms {ms} earthquake, {place}, is withdrawn"
     revised: "The Ms {ms} earthquake, {place}, is revised"
   reason:
+    felt: "An Ms {ms} earthquake struck on {time}, {place}."
     overtaken: >-
       A larger earthquake, Ms {ms}, struck on {time}, {place}. It is now the main shock, and this forecast replaces
       the earlier one.

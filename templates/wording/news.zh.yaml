@@ -8,8 +8,10 @@ correction:
   more: "另有{n}次地震也已修订。"
   recomputed: 以下数值按修订后的目录重新计算。已发布的预测仍留在记录中，并按发布时的内容评分。
   was: "原发布的强震发生概率为{issued}。"
+source_names: {usgs: 美国地质调查局, cenc: 中国地震台网中心, isc: 国际地震中心, emsc: 欧洲地中海地震中心}
 news:
   when: "{date} {time} UTC"
+  when_in_beijing: "北京时间{date} {time}"
   beijing_time: "（北京时间{date} {time}）"
   hours: "{n}小时"
   days: "{n}天"
@@ -23,8 +25,19 @@ news:
   prompted: "引发本次更新的地震：{time}，{place}，Ms {ms}。"
   also: "另一活动序列：{date}，{title}。{period}内发生 Ms≥{ms} 地震的概率为{percent}。"
   depth: 震源深度{km}公里
-  reported: "{source} 报告 {scale} {magnitude}"
-  converted: Ms 由 {source} 的 {scale} {magnitude} 换算
+  reported: "{source}测定 {scale} {magnitude}"
+  converted: Ms 由{source}的 {scale} {magnitude} 换算
+  automatic: 这是自动测定结果，尚未经人工复核，震级可能变动。
+  unconfirmed: 这是台网中心的速报结果，震级尚未经美国地质调查局印证。
+  may_repeat: 本系统刚从备份恢复，您可能已收到过这条消息。
+  main_shock: "主震为{time} {place}的 Ms {ms} 地震。"
+  struck: "{time}，{place}发生 Ms {ms} 地震。"
+  also_struck: "同一序列中还有：{time}，{place}，Ms {ms}。"
+  cause: "主要原因是{time} {place}的 Ms {ms} 地震。"
+  unforecast: 这样大的地震，远处也可能有感。本程序只对研究区内及其边缘的浅源地震作余震预测，对这次地震没有预测；这并不表示不会有余震。
+  chance_of: "{period}内再发生 Ms≥{ms} 地震"
+  in_brief: "自{start} 起{period}内，震中{km}公里范围内再发生 Ms≥{ms} 地震的概率为{percent}。"
+  other_size: "同期发生 Ms≥{ms} 地震的概率为{percent}。"
   saturated: 目前只有体波震级（mb）。体波震级对大地震会饱和，因此这些数值可能偏低。
   headline: 这是自{start} 起{period}内，震中{km}公里范围内至少再发生一次 Ms≥{ms} 地震的概率。
   number: "同期 Ms≥{ms} 地震的次数预计在{low}至{high}次之间（95%区间）。"
@@ -54,7 +67,7 @@ news:
     size: 震级
     within: "{period}内"
     larger: 大于 Ms {ms}
-    number: "{expected}次（{range}）"
+    number: "{expected}次 ({range})"
   zones:
     caption: "自{start} 至{end}，至少发生一次 Ms≥{ms} 地震的概率"
     zone: 分区
@@ -67,6 +80,7 @@ news:
     alt: 震中附近地图
     scale: 本旬剩余时间内，各网格发生 Ms≥{ms} 地震的概率。白色为研究区以外，研究区轮廓不代表国界。
     key: 星号：主震。白色圆点：序列中其他 Ms≥{ms} 地震。橙色圆圈：{km}公里范围。棕线：活动断层。
+    key_felt: 星号：震中。棕线：活动断层。
     key_update: 圆点：该次地震。棕线：活动断层。
   chart:
     title: 余震的观测次数与预期次数
@@ -96,8 +110,9 @@ news:
     feed: 要在1小时内获知地震，需要比 ComCat 更快的资料源：中国的许多小地震要在数天后才列入 ComCat。
   correction: 更正：
   revised_otherwise: "{date}的 Ms {was} 地震（{place}）不再作为主震。"
-  no_longer: 相应的余震预测不再适用，但仍按原样留在记录中。
+  no_longer: 此前如有相应的余震预测，现不再适用，但仍按原样留在记录中。
   replaced: 以下预测取代此前的预测。
+  above_bulletin: 最新震情
   below:
     title: 本旬简报
     text: 以下数值未计入本旬开始后发生的地震。
@@ -109,9 +124,12 @@ news:
     overtaken: "{place}发生更大的 Ms {ms} 地震：研究性余震预测"
     aftershock: "{place}发生 Ms {ms} 余震：研究性余震预测"
     raised: "{place} Ms {ms} 地震的余震概率上升"
+    felt: "{place}发生 Ms {ms} 地震"
+    resized: "{place}地震震级修订为 Ms {ms}（原为 {was}）"
     withdrawn: "{place} Ms {ms} 地震已撤销"
     revised: "{place} Ms {ms} 地震的参数已修订"
   reason:
+    felt: "{time}，{place}发生 Ms {ms} 地震。"
     overtaken: "{time}，{place}发生更大的 Ms {ms} 地震。现以它为主震，本预测取代此前的预测。"
     aftershock: "{time}，{place}发生 Ms {ms} 余震。本预测已计入这次余震。"
     raised: "{time} {place} Ms {ms} 地震的序列比预期活跃，余震概率较上一封邮件有所上升。"

@@ -4,7 +4,7 @@ title: 强震预测简报
 edition: 第{n}版
 notice: 本简报为研究性预测，不是地震预报或警报。在中国，地震预报只能由政府发布。
 credits: >-
-  由 quakecast 依据吴荣、刘鼎文、宋良玉、冯德益、王晓青等人的论文生成。内置资料：USGS ComCat；ISC-GEM（CC BY-SA 3.0）；GEM 活动断层（CC BY-SA 4.0）；Natural Earth。时间均为世界时（UTC）。
+  由 quakecast 依据吴荣、刘鼎文、宋良玉、冯德益、王晓青等人的论文生成。内置资料：USGS ComCat；ISC-GEM（CC BY-SA 3.0）；GEM 活动断层（CC BY-SA 4.0）；Natural Earth。除注明外，时刻均为北京时间；预测期按世界时（UTC）划分，即北京时间8时起止。
 space: ""
 colon: "："
 comma: "、"
@@ -105,7 +105,7 @@ changes:
   inside: 震中位于此前预测图圈定的范围内。
   outside: 震中位于此前预测图圈定的范围外。
 fresh:
-  covered: 地震目录完整至 {time} UTC，早于本简报生成时间{age}。
+  covered: 地震目录完整至北京时间 {time!b}，早于本简报生成时间{age}。
   days: {one: 1天, other: "{n}天"}
   hours: {one: 不足1小时, other: "不足{n}小时"}
   late: 本期预测为补发，只使用了本旬之前的地震。
@@ -263,7 +263,8 @@ provenance:
   title: 来源与校验
   rendered: 生成时间
   source: 资料源 {name}
-  covered: 完整至 {time} UTC
+  time: 北京时间 {time!b}
+  covered: 完整至北京时间 {time!b}
   uncovered: 未声明完整时段
   program: 程序
   setup: 设置
@@ -352,5 +353,5 @@ columns:
    r: R 值, r_critical: 临界 R, r_baseline: 基准 R, p: p, skill: 结论, trained: 拟合时段, r_fit: 内符 R, r_after: 外推 R,
    against: 对照, targets: 地震数, gain: 增益, interval: 95%区间, first_shocks: 首发震, all_shocks: 全部地震,
    forecast_mean: 预测概率, frequency: 实际, brier: 相对常数的技能, brier_usual: 相对常年的技能,
-   time: 发震时刻（UTC）, place: 地点, ms: Ms, dekad: 旬, whole_chance: 全区概率, rendered: 生成日期, data: 数据,
+   time: 发震时刻（UTC）, local_time: 发震时刻（北京时间）, place: 地点, ms: Ms, dekad: 旬, whole_chance: 全区概率, rendered: 生成日期, data: 数据,
    marked: 与预测的关系, expected: 期望次数, risk_area: 危险区, area_km2: 面积（km²）, expected_share: 占期望总数的比例}

@@ -140,7 +140,7 @@ def test_each_earthquake_is_shown_with_whether_it_fell_inside(demo, after_wenchu
     assert [re.search(r"Combined forecast: (\w+)", row)[1] for row in rows] == [
         {"hit": "inside", "miss": "outside"}[outcome] for outcome in outcomes
     ]
-    assert rows[0].startswith("2008-05-12 06:28 8.1 * Mw 7.9 80 km north-west of Chengdu")
+    assert rows[0].startswith("2008-05-12 06:28 8.1 * Mw 7.9 30 km west of Dujiangyan, Sichuan")
     assert rows[1].startswith("2008-05-12 06:43 6.0 *† mb 5.8")
     assert "That Ms is converted from Mw 7.9. It fell outside" in first_screen(after_wenchuan)
     listed = {row[:20]: row for row in rows_of(section_of(after_wenchuan, "events"))}
@@ -230,7 +230,7 @@ def test_live_records_stay_apart_and_survive_a_new_target_rule_and_a_method_swit
     for day in (11, 21):
         issue_and_score(site, f"2020-01-{day}T01:00")
     text = words_of(page_of(site.context(), "2020-01-21"))
-    assert re.search(r"Ms 8\.1 on 15 Jan 2020, \d+ km south-west of Xining \(Farvale\)", text)
+    assert re.search(r"Ms 8\.1 on 15 Jan 2020, \d+ km [a-z-]+ of \w+, Qinghai \(Farvale\)", text)
     assert text.index("issued on time Scored from 11 Jan 2020") < text.index("earthquakes only Scored from 1 Jan 2016")
 
     site.configure(methods={"gain": {"target_ms": 6.2}, "cluster": {"enabled": False}, "continuous": {"months": 2}})

@@ -30,7 +30,8 @@ def test_an_ended_window_is_marked_in_the_subject_and_in_both_bodies(site):
         assert "window has ended" not in words_of(body_of(open_still, kind))
 
 
-def test_the_chinese_mails_pictures_have_labelled_axes_and_need_no_chinese_font(demo, monkeypatch):
+def test_the_chinese_mails_pictures_have_labelled_axes_and_need_no_chinese_font(demo, monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_DATA_DIRS", str(tmp_path))
     bulletin_json = bulletin_json_of(with_settings(demo.context(), language="zh"), "2025-11-01")
     bulletin_json["map"]["places"][0] |= {"english": "北京"}  # a user's place with one label for both languages
     bulletin_json["map"]["places"][1] |= {"english": "Ürümqi East"}

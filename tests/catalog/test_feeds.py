@@ -394,6 +394,7 @@ def test_cencs_list_gives_ms_and_neither_its_end_nor_a_changed_id_changes_an_ear
     cenc.revise("AU.1", id="CC.1", magnitude=6.5, time=main_shock + timedelta(seconds=1), latitude=33.1)
     del cenc.quakes["CD.19"]
     ingester.ok(NEXT + timedelta(10))
+    ingester.ok(NEXT + timedelta(10, minutes=15))  # a deletion needs a second copy
     assert [row[:3:2] for row in ingester.rows(large)] == [(event_id, 6.5)]
     small = {row[1] for row in ingester.events("magnitude = 3.5")}
     assert small == {f"CD.{n}" for n in range(3, 32)} - {"CD.19"}
@@ -433,6 +434,16 @@ def test_cencs_list_alone_covers_only_the_study_area_and_never_across_a_gap(inge
     assert (ingester.coverage.complete_to, ingester.coverage.world_complete_to) == (NEXT - SETTLED, world_covered_to)
     assert "its list begins on" in ingester.run(NEXT + timedelta(30))["source cenc"]
     assert ingester.coverage.complete_to == NEXT - SETTLED
+
+
+def test_cencs_list_may_be_empty_or_short_at_new_year(ingester, cenc):
+    ingester.ok(NEXT)
+    cenc.quakes = {"CD.old": Quake("CD.old", datetime(2020, 12, 31, 10), 31, 101, 3.5)}
+    ingester.ok(datetime(2020, 12, 31, 12))
+    cenc.quakes = {"CD.new": Quake("CD.new", datetime(2021, 1, 1, 6, 46), 31, 101, 3.5)}
+    for hour in (1, 7, 8):
+        ingester.ok(datetime(2021, 1, 1, hour))
+    assert {"CD.old", "CD.new"} <= {row[1] for row in ingester.events("source = 'cenc'")}
 
 
 def test_the_example_ranks_cenc_first_inside_the_study_area():

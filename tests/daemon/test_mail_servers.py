@@ -47,14 +47,23 @@ def test_a_limit_on_one_connection_costs_no_mail(tmp_path, answer):
     ("step", "answer", "is_permanent", "cure"),
     [
         ("recipient", "550 5.1.1 No such user", True, "remove the address"),
-        ("recipient", "554 5.7.1 Relay access denied", True, "email.username"),
+        ("recipient", "554 5.7.1 Relay access denied", False, "email.username"),
         ("recipient", "530 5.7.0 Authentication required", False, "email.username"),
         ("recipient", "451 Greylisted", False, ""),
-        ("message", "554 DT:SPM looks like spam", True, ""),
+        ("message", "554 DT:SPM looks like spam", False, ""),
+        ("recipient", "550 User not found: a@example.org", True, "remove the address"),
+        ("recipient", "550 Mailbox not found or access denied", True, "remove the address"),
+        ("recipient", "550 5.1.1 <rate.limit@example.org>: User unknown", True, "remove the address"),
+        ("recipient", "552 5.2.2 Mailbox full", False, ""),
+        ("recipient", "550 RP:QRC 163 smtp1", False, "limits this account"),
+        ("recipient", "550 RP:TRC 163 smtp1", False, "limits this account"),
+        ("message", "550 Connection frequency limited", False, "limits this account"),
+        ("message", "550 5.4.5 Daily user sending quota exceeded", False, "limits this account"),
+        ("message", "554 5.2.0 STOREDRV.Submission.Exception:SubmissionQuotaExceededException", False, "limits this"),
         ("message", "452 Out of space", False, ""),
     ],
 )
-def test_only_a_5xx_about_the_mail_itself_is_permanent(tmp_path, step, answer, is_permanent, cure):
+def test_only_a_5xx_about_the_address_is_permanent(tmp_path, step, answer, is_permanent, cure):
     with Mailroom(tmp_path) as mailroom:
         if step == "recipient":
             mailroom.refused[A] = answer

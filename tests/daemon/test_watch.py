@@ -77,7 +77,7 @@ def test_a_quiet_poll_is_two_small_requests_and_changes_only_the_health(site, fe
     request, of_world = feed.requests
     assert (span(of_world), "minlatitude" in of_world) == (timedelta(7), False)
     box = [float(request[f"{side}{axis}"]) for axis in ("latitude", "longitude") for side in ("min", "max")]
-    assert (box, span(request), request["minmagnitude"]) == ([28, 38, 98, 110], timedelta(7), "3")
+    assert (box, span(request), request["minmagnitude"]) == ([27, 39, 96, 112], timedelta(7), "3")
     assert not {"updatedafter", "includedeleted"} & set(request)
 
     feed.add(Quake("too small to keep", site.now, magnitude=3.1))
@@ -215,14 +215,14 @@ def test_an_unconfirmed_earthquake_stands_only_while_comcat_does_not_answer(site
 
 def test_an_earthquake_that_moves_out_of_the_box_or_misses_one_reply_is_not_withdrawn(site, feed, daemon):
     feed.add(Quake("other", site.now, magnitude=4.2))
-    feed.add(Quake("moved", site.now + timedelta(minutes=1), 37.9, 104, 4.4))
+    feed.add(Quake("moved", site.now + timedelta(minutes=1), 38.9, 104, 4.4))
     feed.add(Quake("missed", site.now + timedelta(minutes=2), magnitude=4.5))
     tick(site, daemon)
-    feed.revise("moved", latitude=38.2)
+    feed.revise("moved", latitude=39.2)
     matching = feed._matching
     feed._matching = lambda query: [q for q in matching(query) if q.id != "missed" or span(query) < timedelta(1)]
     tick(site, daemon)
-    assert site.column("SELECT latitude FROM events WHERE event_id = 'moved'") == [38.2]
+    assert site.column("SELECT latitude FROM events WHERE event_id = 'moved'") == [39.2]
     assert magnitudes(site, "missed") == [4.5]
 
     feed.add(Quake("new", site.now + timedelta(minutes=1), magnitude=4.6))

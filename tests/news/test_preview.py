@@ -54,10 +54,10 @@ def test_with_no_history_it_says_what_to_run(empty, tmp_path):
     assert not empty.data.exists()
 
 
-def test_the_gorkha_earthquake_just_outside_the_study_area_leads_by_its_update(demo, tmp_path):
+def test_the_gorkha_earthquake_just_outside_the_study_area_leads_with_its_update(demo, tmp_path):
     demo.ok("preview", tmp_path / "gorkha.html", "--at", "2015-04-25T07:15")
     lead = (tmp_path / "gorkha.html").read_text().partition('id="news"')[2]
-    assert lead.partition("<h2>")[2].startswith("The probabilities have changed")
+    assert lead.partition("<h2>")[2].startswith("Ms 7.8 earthquake") and "<h2>The probabilities have changed" in lead
     assert "Tibet" in lead.partition("<svg")[0] and "needs a faster feed than ComCat" in lead
 
 
@@ -72,7 +72,7 @@ def test_the_hour_after_wenchuan_quotes_the_record_of_the_same_age_and_size(demo
         """SELECT gain / dekad_gain FROM update_gains
            WHERE mode = 'hindcast' AND latency_hours = 1 AND min_ms = 6 AND shocks = 'all'"""
     )
-    assert "Ms 8.1 earthquake, 80 km north-west of Chengdu" in lead and "one more earthquake of Ms≥6" in lead
+    assert "Ms 8.1 earthquake, 30 km west of Dujiangyan, Sichuan" in lead and "one more earthquake of Ms≥6" in lead
     assert f"{forecasts} hindcasts, each made 1 hour after" in lead and f"<td>{mean:.1%}</td>" in lead
     assert ("Treat this figure with caution" in lead) == (skill <= 0)
     assert f"was {gain:.1f} times that of the ten-day map" in lead

@@ -136,7 +136,7 @@ def play_wenchuan(daemon):
     page, bulletin_json = site.page(), site.twin()
     news = bulletin_json.pop("news")
     assert bulletin_json == json_before
-    assert page.index("80 km north-west of Chengdu") < page.index("The ten-day bulletin") < page.index("<nav")
+    assert page.index("west of Dujiangyan") < page.index("The ten-day bulletin") < page.index("<nav")
     assert f"{week_of(news, 6)['probability']:.0%}" in page.partition('class="big"')[2][:20]
     assert "needs a faster feed than ComCat" in page
     sichuan = next(zone for zone in news["update"]["zones"] if (zone["zone"], zone["min_ms"]) == ("IV", 6))
@@ -176,11 +176,11 @@ def test_readers_are_told_of_wenchuan_and_yushu_as_the_reports_come_in(daemon):
     play_yushu(daemon)
     # Mw 7.5, 7.9 and 6.9 are Ms 7.7, 8.1 and 7.2, and the two real aftershocks of Mw 6.1 are Ms 6.4.
     assert daemon.subjects() == {
-        "2008-05-12T07": "Ms 7.7 earthquake, 80 km north-west of Chengdu",
-        "2008-05-12T09": "[Correction] The Ms 7.7 earthquake, 80 km north-west of Chengdu, is revised",
-        "2008-05-12T12": "Ms 6.4 aftershock, 80 km north-west of Chengdu",
-        "2008-05-12T15": "Ms 6.9 aftershock, 70 km west of Mianyang",
-        "2008-05-12T16": "[Correction] The Ms 6.9 earthquake, 70 km west of Mianyang, is withdrawn",
+        "2008-05-12T07": "Ms 7.7 earthquake, 30 km west of Dujiangyan, Sichuan",
+        "2008-05-12T09": "[Correction] Ms 8.1 earthquake, 30 km west of Dujiangyan, Sichuan (revised from Ms 7.7)",
+        "2008-05-12T12": "Ms 6.4 aftershock, 30 km north of Dujiangyan, Sichuan",
+        "2008-05-12T15": "Ms 6.9 aftershock, 20 km south-east of Maoxian, Sichuan",
+        "2008-05-12T16": "[Correction] The Ms 6.9 earthquake, 20 km south-east of Maoxian, Sichuan, is withdrawn",
         "2010-04-14T01": "玉树西北约50公里发生 Ms 7.2 地震",
         "2010-04-14T02": "玉树西北约60公里发生 Ms 6.4 余震",
     }

@@ -5,7 +5,8 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from quakecast.bulletin.news.newsworthy import Told, due_mails, leads_the_page, news_of, valid_until
+from quakecast.bulletin.news.newsworthy import leads_the_page, news_of, valid_until
+from quakecast.bulletin.news.owed import Told, due_mails
 from quakecast.bulletin.news.view import template_values
 from quakecast.domain.news import strong_shocks
 from quakecast.domain.situation import (
@@ -121,6 +122,13 @@ def test_a_withdrawal_is_corrected_once_and_a_new_id_is_no_withdrawal():
     assert readers.see(3) == [("correction", "a")]
     assert readers.mails[-1].news.retractions[0].now is None
     assert readers.see(4) == []
+
+
+def test_two_shocks_seconds_apart_are_told_and_withdrawn_each_for_itself():
+    readers, first, second = Readers(), quake("a", 6.5), quake("b", 6.3, hours=0.005)
+    readers.see(1, first)
+    assert readers.see(2, first, strong=[second]) == [("aftershock", "b")]
+    assert readers.see(3, first) == [("correction", "b")]
 
 
 def test_a_sequence_that_dies_away_is_no_news_but_one_revised_away_is():

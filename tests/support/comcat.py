@@ -35,6 +35,7 @@ class Service:
         self.failures, self.failure = [], None
         self.overloaded = lambda query: False
         self.frozen_at = datetime.max
+        self.modified_at = None
         self.requests = []
         self.closing = threading.Event()
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
@@ -105,7 +106,10 @@ class Service:
 
 
 class CencList(Service):
-    """CENC's rapid list: the newest `limit` quakes, in Beijing time. `body` replaces the reply."""
+    """CENC's rapid list: the newest `limit` quakes, in Beijing time. `body` replaces the reply.
+
+    It states `modified_at`, if that is set, as the time of its file.
+    """
 
     def __init__(self, quakes):
         super().__init__(quakes)
@@ -174,6 +178,8 @@ class _Handler(BaseHTTPRequestHandler):
 
     def _send(self, status, body, headers):
         self.send_response(status)
+        if modified_at := self.server.service.modified_at:
+            self.send_header("Last-Modified", format_datetime(modified_at.replace(tzinfo=UTC), usegmt=True))
         for name, value in headers.items():
             self.send_header(name, value)
         self.end_headers()

@@ -16,11 +16,13 @@ class Mailroom:
     `refused` maps an address to the answer to its RCPT, and `content_answer` is the answer to DATA. With `hang_up` it
     keeps a mail but never confirms it. `connection_limit` is a number of mails, and the answer to any more on that
     connection. With `login_refusal` it gives that answer to a wrong password and hangs up, as QQ does.
+    After `quota` more mails, on any connection, it answers DATA with `over_quota`.
     """
 
     def __init__(self, folder, security="none", password=None, certified_name="127.0.0.1"):
         self.mails, self.refused, self.hang_up, self.down = [], {}, False, False
         self.asked_for, self.content_answer, self.connection_limit, self.login_refusal = [], None, None, None
+        self.quota, self.over_quota = float("inf"), "550 Connection frequency limited"
         self._password = password
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
@@ -75,6 +77,9 @@ class Mailroom:
     async def handle_DATA(self, server, session, envelope):
         if self.content_answer:
             return self.content_answer
+        if self.quota < 1:
+            return self.over_quota
+        self.quota -= 1
         self.mails.append((envelope.rcpt_tos, message_from_bytes(envelope.content, policy=policy.default)))
         if self.hang_up:
             server.transport.abort()
