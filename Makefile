@@ -7,7 +7,7 @@ WHEELS := dist/wheels
 SERVER_PYTHON ?= 3.11
 SERVER_ARCH ?= x86_64
 
-.PHONY: demo test test-quick lint test-browser bench soak check-csep wheels check-wheels compiled
+.PHONY: demo test test-quick lint test-browser bench soak nights check-csep wheels check-wheels compiled
 
 demo: compiled
 	$(BIN)/quakecast run --offline
@@ -34,6 +34,9 @@ bench: .venv/dev compiled .venv-peers/ready
 
 soak: .venv/dev compiled
 	PYTHONPATH=tests $(BIN)/python benchmarks/soak.py
+
+nights: .venv/dev compiled
+	PYTHONPATH=tests $(BIN)/python benchmarks/nights.py
 
 check-csep: .venv/runtime .venv-peers/ready
 	$(BIN)/python benchmarks/check_csep.py $(PEERS)/python
