@@ -1,3 +1,3 @@
 """Forecasts strong earthquakes every ten days, and keeps the score."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"

@@ -61,7 +61,7 @@ feeds:
   max_behind_days: 60      # revisions and deletions of old earthquakes are an error when not fetched for this long
   large_magnitude: 5.5     # operators hear of an unreadable row that is, or may be, this large
 
-watch:                     # between cycles, ask the feeds for the last days in and near the study area
+watch:                     # ask the feeds for the last days: in and near the study area, and then elsewhere
   enabled: true
   every_minutes: 10        # how often it asks
   days: 7                  # how far back it asks

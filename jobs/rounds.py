@@ -1,4 +1,4 @@
-"""The order of the work: the cycle, the round that follows a poll, and a round that only sends mail.
+"""The order of the work: the cycle, and the round that follows a poll.
 
 Each is safe to repeat or to cut short, because each step finds in the store what is still due. Between two steps
 other work may have the store.
