@@ -5,6 +5,7 @@ os.environ["NO_PROXY"] = "127.0.0.1,localhost"
 for name in ("QUAKECAST_CONFIG", "QUAKECAST_DATA_DIR", "QUAKECAST_SMTP_PASSWORD", "NOTIFY_SOCKET"):
     os.environ.pop(name, None)
 
+import gc  # noqa: E402
 import shutil  # noqa: E402
 
 import pytest  # noqa: E402
@@ -17,6 +18,32 @@ from support.site import Site  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
+
+# A test is slow if it runs the daemon, holds the bundled catalogue in a store, or replays years of forecasts.
+SLOW_FIXTURES = {"site", "empty", "bureau", "demo_folder", "bundled_catalogue", "release", "province", "steady"}
+SLOW_MODULES = {
+    "test_going_live",
+    "test_merging_at_random",
+    "test_method_versions",
+    "test_no_lookahead",
+    "test_no_lookahead_between_dekads",
+    "test_published_predictions",
+    "test_verdicts_on_synthetic_catalogues",
+    "test_wenchuan_and_yushu",
+}
+
+
+@pytest.hookimpl(tryfirst=True)  # before `-m` selects
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SLOW_FIXTURES & set(item.fixturenames) or item.path.stem in SLOW_MODULES:
+            item.add_marker(pytest.mark.slow)
+
+
+def pytest_collection_finish():
+    """Collects garbage as `serve` does. By default much of a cycle in this process would go on pytest's objects."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session")

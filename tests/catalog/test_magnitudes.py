@@ -80,6 +80,7 @@ def test_the_counts_from_1977_to_april_2024_are_near_those_of_cenc(ms, cenc_coun
     assert f"| {ms} | {cenc_count} | {count:,} |" in (ROOT / "docs" / "science" / "magnitudes.md").read_text()
 
 
+@pytest.mark.slow
 def test_the_default_table_is_what_the_script_fits():
     files = [shared_file("china_ms5.EQT"), shared_file("ceic_2012_2022.xls")]
     command = [sys.executable, "-P", ROOT / "scripts" / "fit_magnitudes.py", *files]

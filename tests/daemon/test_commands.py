@@ -223,6 +223,7 @@ def test_the_units_are_valid_and_expose_little(empty, tmp_path):
         )
 
 
+@pytest.mark.slow
 def test_the_example_runs_the_daemon_on_iran(tmp_path):
     site = Site(tmp_path, None, now=TODAY)
     site.config.write_text((ROOT / "examples" / "iran.yaml").read_text().replace("1990-01-01", "2022-01-01"))

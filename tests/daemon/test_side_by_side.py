@@ -173,19 +173,19 @@ def test_a_new_earthquake_does_not_wait_for_a_deletion_to_be_confirmed(site, fee
 
 
 def test_run_and_serve_do_the_same_work_over_a_fortnight(site, feed, mailroom):
-    """The clock moves by twelve hours, so the intervals are stretched. test_due.py has the real ones."""
-    site.configure(watch={"every_minutes": 720, "cycle_hours": 96, "max_pause_minutes": 720})
-    site.configure(service={"retry_minutes": 700, "max_retry_minutes": 1400, "grace_hours": 48})
+    """The clock moves by a day, so the intervals are stretched. test_due.py has the real ones."""
+    site.configure(watch={"every_minutes": 1440, "cycle_hours": 144, "max_pause_minutes": 1440})
+    site.configure(service={"retry_minutes": 1400, "max_retry_minutes": 1400, "grace_hours": 48})
     first, untouched = datetime(2020, 1, 5, 13), shutil.copytree(site.data, site.folder / "untouched")
     feed.add(Quake("near", datetime(2020, 1, 7, 3), magnitude=4.4))
     feed.add(Quake("far", datetime(2020, 1, 16, 3), -25, -72, 8.2))
 
     def fortnight(work):
         feed.requests.clear()
-        for step in range(29):
-            site.at(first + step * timedelta(hours=12))
-            feed.failure = "404" if step in (11, 12) else None  # as the dekad begins
-            if step == 24:
+        for day in range(15):
+            site.at(first + timedelta(day))
+            feed.failure = "404" if site.now.day == 11 else None  # as the dekad begins
+            if site.now.day == 19:
                 (site.data / "bulletins" / "latest.html").unlink()
             work()
         views = ("runs", "ledger", "batches", "deliveries", "faults", "bulletins", "coverage")
@@ -195,5 +195,5 @@ def test_run_and_serve_do_the_same_work_over_a_fortnight(site, feed, mailroom):
     shutil.rmtree(site.data)
     untouched.rename(site.data)
     assert fortnight(Daemon(site.context()).tick) == by_timer
-    cycles = site.column("SELECT strftime(started_at, '%d %H') FROM runs WHERE command = 'cycle' ORDER BY run_id")
-    assert cycles[1:] == ["05 13", "09 13", "11 01", "11 13", "12 13", "16 13", "17 13"]
+    cycles = site.column("SELECT strftime(started_at, '%d') FROM runs WHERE command = 'cycle' ORDER BY run_id")
+    assert cycles[1:] == ["05", "11", "12", "18", "19"]  # the start, the dekad, its retry, the age, the lost page

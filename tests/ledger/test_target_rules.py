@@ -1,5 +1,6 @@
 """Nothing takes a live forecast out of the record."""
 
+import shutil
 from datetime import datetime
 
 import pytest
@@ -16,14 +17,21 @@ SCORE_VIEWS = ("scorecard", "scorecard_by_rule", "outcomes", "target_outcomes", 
 
 
 @pytest.fixture
-def live(site, feed):
+def live(site, feed, built_once):
     """Two dekads of live forecasts. The only earthquakes: an Ms 6.3 in the belt, and an Ms 6.1 in the quiet north."""
     feed.quakes = {key: q for key, q in feed.quakes.items() if q.time < site.now or key.startswith("far")}
     feed.add(Quake("caught", datetime(2020, 1, 15, 13), 31.6, 104.2, 6.1, "mww"))
     feed.add(Quake("missed", datetime(2020, 1, 18), 35.8, 100.2, 5.9, "mww"))
-    for day in (11, 21):
-        assert issue_and_score(site, f"2020-01-{day}T01:00") == {}
-    return site
+
+    def build(folder):
+        for day in (11, 21):
+            assert issue_and_score(site, f"2020-01-{day}T01:00") == {}
+        shutil.copytree(site.data, folder)
+
+    built = built_once("two-live-dekads", build)
+    shutil.rmtree(site.data)
+    shutil.copytree(built, site.data)
+    return site.at("2020-01-21T01:00")
 
 
 def test_a_changed_target_leaves_the_earlier_rules_record_beside_the_present_one(live, feed):
