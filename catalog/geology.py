@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.spatial import KDTree
+from numpy.typing import NDArray
 
 from ..domain.errors import QuakecastError
 from ..domain.events import Floats
@@ -44,8 +44,7 @@ def fault_map(file: Path, grid: Grid, settings: FaultSettings) -> GeologicalMap:
     cell_states = np.zeros(len(grid), int)
     for state in np.unique(fault_states):  # the youngest goes last, and so stays
         longitude, latitude = points[fault_states[fault_of_point] == state].T
-        tree = KDTree(unit_vectors(latitude, longitude))
-        chord, _ = tree.query(centres, distance_upper_bound=reach_km / EARTH_RADIUS_KM)
+        chord, _ = _nearest(unit_vectors(latitude, longitude), centres, reach_km / EARTH_RADIUS_KM)
         is_reached = np.isfinite(chord).any(axis=0)
         cell_states[is_reached] = state
     return GeologicalMap("faults", FAULT_STATES, cell_states.tolist())
@@ -62,12 +61,11 @@ def deformation_map(file: Path, grid: Grid, settings: DeformationSettings) -> Ge
 
     # Where the survey is coarser than the grid, a cell takes the node next to it.
     diagonal_degrees = np.hypot(np.median(np.diff(rates.index)), np.median(np.diff(rates.columns)))
-    tree = KDTree(unit_vectors(latitude, longitude))
     centres = unit_vectors(grid.latitude, grid.longitude)
-    chord, nearest = tree.query(centres, distance_upper_bound=np.radians(diagonal_degrees) / 2)
+    chord, nearest = _nearest(unit_vectors(latitude, longitude), centres, np.radians(diagonal_degrees) / 2)
     has_node = np.isfinite(chord)
     cell_states = np.full(len(grid), _UNSURVEYED)
-    cell_states[has_node] = node_states[np.asarray(nearest)[has_node]]
+    cell_states[has_node] = node_states[nearest[has_node]]
 
     # Where it is finer, a cell takes the steepest node within it.
     cell_of_node = grid.locate(latitude, longitude)
@@ -76,6 +74,14 @@ def deformation_map(file: Path, grid: Grid, settings: DeformationSettings) -> Ge
     if (cell_states == _UNSURVEYED).all():
         raise QuakecastError(f"{file}: it lies outside the study area. Its columns are longitude, latitude, rate.")
     return GeologicalMap("deformation", ["gentle", "steep"], cell_states.tolist())
+
+
+def _nearest(points: Floats, centres: Floats, max_chord: float) -> tuple[Floats, NDArray[np.intp]]:
+    """The chord from each centre to its nearest point, or infinity beyond `max_chord`, and that point's index."""
+    from scipy.spatial import KDTree  # slow to load, and a poll needs only the lines
+
+    chord, index = KDTree(points).query(centres, distance_upper_bound=max_chord)
+    return np.asarray(chord), np.asarray(index)
 
 
 def _subcell_centres(grid: Grid, per_side: int) -> Floats:

@@ -46,8 +46,9 @@ _ZONE = (
     r" ?\(?(?:(?P<beijing>bjt|北京时间)|(?P<utc>z|utc?|gmt)?"
     r"(?: ?(?P<sign>[-+])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?)?)\)?"
 )
-_SPELLINGS = [re.compile(_WEEKDAY + date + clock + _ZONE, re.IGNORECASE) for clock in _CLOCKS for date in _DATES]
-_SPELLINGS.append(re.compile(rf"{_YEAR}年(?:(?P<month>00?)月)?", re.IGNORECASE))  # a historical date with no day
+# Each is compiled when it is first tried, since that is slow and a feed needs only the first.
+_SPELLINGS = [_WEEKDAY + date + clock + _ZONE for clock in _CLOCKS for date in _DATES]
+_SPELLINGS.append(rf"{_YEAR}年(?:(?P<month>00?)月)?")  # a historical date with no day
 
 _LONGEST = 64
 _BLOCK_ROWS = 100_000  # split at a time, which bounds the memory
@@ -102,7 +103,7 @@ def _split(cells: Texts) -> TimeParts:
     characters = cells.view(np.uint32).reshape(len(cells), cells.itemsize // 4)
     for shape, rows in _shapes(characters):
         for spelling in _SPELLINGS:
-            if match := spelling.fullmatch(shape):
+            if match := re.fullmatch(spelling, shape, re.IGNORECASE):
                 _fill(parts, rows, match, characters[rows])
                 break
     return parts
