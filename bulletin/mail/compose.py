@@ -19,7 +19,7 @@ from .. import prepend
 from ..data import earlier_releases
 from ..data.bulletin_json import BulletinJson
 from ..news import newsworthy, view
-from ..templating import Templates
+from ..templating import Templates, cache_folder
 from .smtp import mailbox
 
 
@@ -86,7 +86,7 @@ def bulletin(
     from ..figures import mail_pictures  # most runs send no mail, and need not load Pillow
 
     data = earlier_releases.completed(stored)
-    templates = Templates(settings, data["language"])
+    templates = Templates(settings, data["language"], cache=cache_folder(settings))
     images = mail_pictures.for_mail(data)
     values = {
         "b": data,
@@ -112,7 +112,7 @@ def bulletin(
 
 def news(content: NewsMail, map_png: bytes | None, settings: Settings, message_id: str, date: datetime) -> EmailMessage:
     """The mail about an earthquake, with its local map if it has one."""
-    templates = Templates(settings, settings.language)
+    templates = Templates(settings, settings.language, cache=cache_folder(settings))
     images = {"map": map_png} if map_png else {}
     values = view.template_values(content.news, settings, content.first_ms) | {
         "mail": content,
