@@ -102,7 +102,8 @@ class Soak:
 
     def watch_until(self, end: datetime) -> None:
         """A quiet poll, a poll after each earthquake at home, and one more if an aftershock forecast falls due."""
-        self.tick(self.true_time + POLL)
+        for _ in range(2):  # after a poll that changes the catalogue, the next compares each reply with the store
+            self.tick(self.true_time + POLL)
         self.quiet_poll()
         for quake in sorted(filter(is_at_home, self.comcat.quakes.values()), key=lambda quake: quake.time):
             if self.site.now < quake.time < end - 2 * POLL:
@@ -119,9 +120,7 @@ class Soak:
         """Polls when nothing is new, and notes whether that wrote anything."""
         moment, folder = self.site.now + POLL, self.folder
         due = health_file.read(folder).next_update_at
-        has_news = any(
-            self.site.now < quake.time <= moment for quake in filter(is_at_home, self.comcat.quakes.values())
-        )
+        has_news = any(self.site.now < quake.time <= moment for quake in self.comcat.quakes.values())
         if has_news or (due and due <= moment):
             return
         before = [path.stat().st_mtime_ns for path in (folder.working, folder.history)]
@@ -208,6 +207,7 @@ def growth_checks(tally: Tally, years: float) -> dict[str, bool]:
 def main(work: Path, years: float, failure_every: int) -> bool:
     """Runs the soak and prints its checks. True if all pass."""
     logging.disable()
+    sys.dont_write_bytecode = True  # Python would keep a file that the full disk has cut short
     starts = Schedule().between(SMALL_START, SMALL_START + years * YEAR_DAYS * DAY)
     sampled = {starts[number * len(starts) // SAMPLES - 1] for number in range(1, SAMPLES + 1)}
     site = Site(work, SMALL, SMALL_START)

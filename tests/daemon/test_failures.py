@@ -88,7 +88,8 @@ def test_a_read_only_folder_and_files_that_cannot_grow_give_clear_errors_and_los
             path.chmod(mode)
 
         limit_file_size = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (20_000, 20_000))
-        assert site.spawn("run", preexec_fn=limit_file_size).wait() == 1
+        no_bytecode = {"PYTHONDONTWRITEBYTECODE": "1"}  # Python would keep a file that the limit has cut short
+        assert site.spawn("run", env=no_bytecode, preexec_fn=limit_file_size).wait() == 1
         assert "File too large" in site.log and "stay in place" in site.log
         assert published(site) == before
         assert "failing" in site.status()["problems"] and "Traceback" not in site.log
