@@ -410,11 +410,11 @@ methods:
     cell_degrees: 0.5      # the side of a cell
     alarm_share: 0.1       # the likeliest part of the area is the alarm
     form: product          # or exact: multiply odds ratios
-    rate_years: 30         # the long-term rate is the mean of this many past years
+    rate_years: 30         # before the first fit, and for episodes, the long-term rate is the mean of so many years
     min_targets: 10        # fewer in those years give no forecast
-    b_value: 1.0           # of Gutenberg and Richter: the prior for large_ms, and the weight for completeness
-    learn_from_year: 1970  # layers are weighed on their forecasts since this year
-    learn_ms: 5.5          # the smoothed and recent layers are weighed on earthquakes from this size
+    b_value: 1.0           # of Gutenberg and Richter: where the fit starts, and the weight for completeness
+    learn_from_year: 1970  # the rate is fitted, and the layers are weighed, on the years since this one
+    learn_ms: 5.5          # the smoothed layer is weighed on main shocks from this size
     prior_events: 20       # every layer starts as if this many earthquakes had shown it to have no effect
     margin_degrees: 0.5    # earthquakes this far beyond a ring of cells round the study area count too
     smoothed:
@@ -426,13 +426,8 @@ methods:
       adaptive_km: [10, 200]   # its least and greatest width
       magnitude_exponent: 0.5   # one candidate weighs an event by 10^(this * Ms)
     recent:
-      min_ms: 4.1          # the smallest that counts; ComCat's mb 4.5 is Ms 4.1
+      min_ms: 3.6          # the smallest earthquake that triggers others; ComCat's mb 4.2 is Ms 3.6
       memory_years: 10     # older earthquakes trigger nothing
-      omori_c_days: 1      # triggering decays as (age + c)^-p
-      omori_p: [0.7, 1.0, 1.3]   # the candidates for p
-      productivity: [0.4, 0.8]   # the candidates for alpha: triggering grows as 10^(alpha * Ms)
-      widths_km: [12, 50]  # or half the rupture's length, if that is more
-      max_width_km: 150    # no kernel is wider, whatever the magnitude
     episode_years: 2       # active when this many past years had more main shocks than the long-term rate
     faults:
       file: bundled        # or null, or your own GeoJSON or GMT file
@@ -456,13 +451,11 @@ methods:
 
 updates:                   # of the combined forecast, for the rest of the dekad
   enabled: true
-  min_ms: 4.5              # the smallest earthquake that prompts an update, and that triggers others
-  learn_ms: 5.0            # triggering is fitted each 1 January, on the earlier earthquakes from this size
-  learn_from_year: 1970    # and from this year
+  min_ms: 4.5              # the smallest earthquake that prompts an update
+  learn_ms: 5.0            # the rate is fitted each 1 January, on the earlier earthquakes from this size
   generic: {productivity: 0.005, alpha: 0.8, c_days: 0.02, p: 1.1, width_km: 15, rupture_share: 0.5}   # where the fit starts
   prior_spread: 1.0        # it holds each value near the generic one, with this standard deviation of its logarithm
-  memory_days: 30          # an older earthquake is left to the dekad's map
-  carry_days: 2            # an earthquake this shortly before a dekad prompts an update at its start
+  memory_days: 30          # the report or revision of an older earthquake prompts no update
   min_share_inside: 0.05   # an earthquake matters if this share of what it triggers falls in the study area
   revised_ms: 0.2          # a revision of this size prompts a new update or aftershock forecast
   revised_km: 20           # and so does a move of this distance
@@ -471,6 +464,7 @@ updates:                   # of the combined forecast, for the rest of the dekad
 aftershocks:
   enabled: true
   main_shock_ms: 5.5       # a crustal earthquake of this size in the study area gets a forecast
+  margin_km: 50            # and so does one this near to it
   forecast_ms: [5, 6, 7]   # the sizes that are forecast, beside "larger than the main shock"
   windows_days: [1, 7, 30]   # the periods that are forecast
   radius_ruptures: 1.5     # aftershocks count within this many rupture lengths of the main shock
@@ -478,17 +472,15 @@ aftershocks:
   count_ms: 4.5            # aftershocks of this size update the forecast; the catalogue must be complete for them
   listing_hours: 1         # the aftershocks of the latest hours may not be listed yet, and are not counted
   slow_listing_ms: 5.0     # aftershocks below this size may be listed later still, as in ComCat
-  slow_listing_hours: 72   # and are counted only after this long. With a rapid feed such as cenc, set 1
-  mc_offset: 0.25          # t days after a shock, Mc = Ms / 2 - this - log10(t) (Page and others, 2016)
-  generic: {a: -2.13, a_sigma: 0.52, b: 1.0, p: 0.98, c_days: 0.018}   # USGS's deep continental values
-  learn_from_year: 1970    # the sequences since this year refine the generic values each 1 January
-  learn_days: 30           # each with its first days
-  prior_sequences: 10      # the generic values weigh as much as this many sequences
+  slow_listing_hours: 72   # and count only after this long, except as far as the feed cenc has answered
+  generic: {a: -2.13, a_sigma: 0.52, b: 1.0, p: 0.98, c_days: 0.018}   # of USGS's model, which is scored as the rival
+  mc_offset: 0.25          # in that model, t days after a shock, Mc = M / 2 - this - log10(t)
   reissue_hours: [1, 3, 6, 12, 24, 48, 72, 120, 168, 336, 504, 720, 1080, 1440]   # after the latest strong shock
   min_days: 7              # a sequence is forecast for at least this long after its latest strong shock
   max_days: 90             # and at most this long
   min_probability: 0.05    # in between, while the smallest forecast size has this probability within min_days
-  hindcast_hours: [1, 24, 168]   # hindcasts are issued this long after each main shock
+  hindcast_delay_minutes: 15   # in hindcasts, each earthquake is listed after this long
+  hindcast_hours: [1, 24, 168]   # hindcasts are also issued this long after each main shock, and scored by these ages
 
 # ---- Evidence (docs/science/skill.md) -----------------------------------------------------------------------
 

@@ -16,7 +16,6 @@ from .details.risk_areas import RiskAreasDetail
 from .events import Floats, Mask
 from .forecast import Mode, Verdict, forecaster_name
 from .grid import Grid
-from .settings.areas import Place
 
 NOTABLE_RATIO = 1.25  # two probabilities that differ by less are "about the same"
 
@@ -144,13 +143,3 @@ class RateMap:
     rates: Floats
     probabilities: Floats  # of at least one target
     long_term_expected: float  # targets in all cells at the long-term rate
-
-
-@dataclass(frozen=True)
-class PlaceProbabilities:
-    """The dekad's probability of at least one earthquake round a place, and the usual one, for each size."""
-
-    place: Place
-    ms: list[float]
-    probability: list[float]
-    usual: list[float]

@@ -8,8 +8,7 @@ import numpy as np
 
 from .errors import QuakecastError
 from .events import Floats
-from .geometry import KM_PER_DEGREE, Area, distance_km
-from .grid import Grid
+from .geometry import Area, distance_km
 from .settings import Settings
 from .settings.areas import Place
 
@@ -24,6 +23,16 @@ class Nearby:
     place: Place
     distance_km: float
     direction: str  # one of the eight points of the compass, from the place to the point
+
+
+@dataclass(frozen=True)
+class PlaceProbabilities:
+    """The probability of at least one earthquake round a place, and the usual one, for each size."""
+
+    place: Place
+    ms: list[float]
+    probability: list[float]
+    usual: list[float]
 
 
 def places_inside(settings: Settings) -> list[Place]:
@@ -59,23 +68,6 @@ def nearest_place(latitude: float, longitude: float, places: list[Place], within
     east = degrees_east * np.cos(np.radians((latitude + place.latitude) / 2))
     bearing = np.degrees(np.arctan2(east, latitude - place.latitude))
     return Nearby(place, float(distances[nearest]), _COMPASS[round(bearing / 45) % 8])
-
-
-def circle_shares(grid: Grid, latitude: float, longitude: float, radius_km: float) -> Floats:
-    """The share of each cell that lies within `radius_km` of a point; shape (cells,)."""
-    cell_km = grid.degrees * KM_PER_DEGREE
-    centre_km = distance_km(latitude, longitude, grid.latitude, grid.longitude)
-    shares = (centre_km < radius_km - cell_km).astype(float)
-    on_the_rim = np.flatnonzero(np.abs(centre_km - radius_km) <= cell_km)
-    # A circle smaller than a cell needs finer points, or it could fall between them.
-    points_a_side = int(np.clip(_POINTS_A_SIDE * cell_km / radius_km, _POINTS_A_SIDE, 400))
-    steps = ((np.arange(points_a_side) + 0.5) / points_a_side - 0.5) * grid.degrees
-    north, east = (offsets.ravel() for offsets in np.meshgrid(steps, steps))
-    point_latitude = grid.latitude[on_the_rim, None] + north
-    point_longitude = grid.longitude[on_the_rim, None] + east
-    inside = distance_km(latitude, longitude, point_latitude, point_longitude) <= radius_km
-    shares[on_the_rim] = inside.mean(axis=1)
-    return shares
 
 
 def _positions(places: list[Place]) -> tuple[Floats, Floats]:

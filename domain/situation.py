@@ -1,20 +1,21 @@
 """The situation between two dekads: the standing update, the active aftershock sequences, and their record."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Annotated, Literal
+from typing import Literal
 
 import numpy as np
-from pydantic import Field
 
 from .dekads import to_day
 from .events import Floats
 from .forecast import Mode
 from .grid import Grid
+from .places import PlaceProbabilities
 
-# Why an update was issued: an earthquake is new, was much revised or was withdrawn,
-# or it struck just before the dekad began and was carried over.
-UpdateReason = Literal["new", "revised", "withdrawn", "carried"]
+# Why an update was issued: an earthquake is new, was much revised or was withdrawn, its sequence was carried over
+# into a new dekad, or its sequence was due a forecast.
+UpdateReason = Literal["new", "revised", "withdrawn", "carried", "scheduled"]
 
 # Why a sequence is no longer forecast under its main shock: a larger earthquake followed, the main shock
 # was deleted, or a revision made it too small, too deep, or part of another sequence.
@@ -52,15 +53,23 @@ class ZoneProbability:
     probability: float
     dekad_probability: float  # by the dekad's map alone, over the same window
     usual_probability: float  # at the long-term rate, over the same window
-    # The event_id of the earthquake that adds most to it. Entries of the ledger that have none lack the key.
-    cause: Annotated[str | None, Field(exclude_if=lambda cause: cause is None)] = None
+    cause: str | None = None  # the event_id of the earthquake that adds most to it
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """The probabilities for the same days as the aftershock forecasts' week, from the same rate."""
+
+    window_start: datetime
+    window_end: datetime
+    zones: list[ZoneProbability]  # for each magnitude: the study area, then each zone
 
 
 @dataclass(frozen=True, eq=False)
 class Update:
     """The standing update of the combined forecast, read for the time that is left of the dekad.
 
-    The three rate grids have shape (cells,), and hold the expected targets in that window.
+    The two rate grids have shape (cells,), and hold the expected targets in that window.
     """
 
     forecast_id: str
@@ -76,8 +85,11 @@ class Update:
     grid: Grid
     rates: Floats
     dekad_rates: Floats
-    usual_rates: Floats
-    cell_probabilities: Floats  # of at least one target in that window; shape (cells,)
+    outlook: Outlook
+    # These two are for the outlook's days. They take time, and so are worked out only for what is shown.
+    near_places: Callable[[], list[PlaceProbabilities]]
+    # From a latitude, a longitude and a distance in km: the fine cells within it, and each one's probability.
+    fine_cells: Callable[[float, float, float], tuple[Grid, Floats]]
     causes: dict[str, Earthquake] = field(default_factory=dict)  # the zones' causes, by event_id
 
 
@@ -195,6 +207,7 @@ class AftershockScore:
     frequency: float
     brier_skill: float | None
     generic_brier_skill: float | None
+    usgs_brier_skill: float | None = None
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,3 @@ data_dir: ../quakecast-data
 sources:
   - {name: cenc, kind: cenc, url: "https://www.ceic.ac.cn/data/data.json", only_study_area: true, optional: true}
   - {name: usgs, kind: comcat, url: "https://earthquake.usgs.gov/fdsnws/event/1"}
-
-aftershocks:
-  slow_listing_hours: 1   # this feed lists small aftershocks within minutes

@@ -1,9 +1,11 @@
-"""Scores aftershock forecasts: Brier skill beside the generic model's, and how often the count was in its range."""
+"""Scores aftershock forecasts: Brier skill beside that of USGS's model, and whether the counts spread as forecast."""
 
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+
+from .information import n_test
 
 _GROUP = ["mode", "age_hours", "days", "size"]
 _LARGER = -1.0  # stands for "larger than the main shock" while rows are grouped
@@ -26,6 +28,7 @@ def aftershock_scores(rows: pd.DataFrame, ages_hours: Sequence[float]) -> pd.Dat
     closed = firsts[firsts["observed"].notna()]
     observed = closed["observed"].astype(float)
     happened = (observed > 0).astype(float)
+    usgs_error = (closed["usgs_probability"].astype(float) - happened) ** 2
     terms = closed[_GROUP].assign(
         mean_age_hours=closed["real_age_hours"],
         mean_probability=closed["probability"],
@@ -33,12 +36,18 @@ def aftershock_scores(rows: pd.DataFrame, ages_hours: Sequence[float]) -> pd.Dat
         brier_score=(closed["probability"] - happened) ** 2,
         generic_mean_probability=closed["generic_probability"],
         generic_brier_score=(closed["generic_probability"] - happened) ** 2,
+        usgs_mean_probability=closed["usgs_probability"].astype(float),
+        usgs_brier_score=usgs_error,
+        saved_error=usgs_error - (closed["probability"] - happened) ** 2,
         mean_expected=closed["expected"],
         mean_observed=observed,
         share_in_range=observed.between(closed["count_low"], closed["count_high"]).astype(float),
     )
     groups = terms.groupby(_GROUP)
-    scores = groups.mean().assign(forecasts=groups.size()).reset_index()
+    scores = groups.mean().assign(forecasts=groups.size(), saved_error_spread=groups["saved_error"].sem())
+    above_range = _count_test(closed, "above_range", observed > closed["count_high"])
+    several = _count_test(closed, "several", observed > 1)
+    scores = scores.join([above_range, several]).reset_index()
 
     # The reference is the best constant probability, which is the observed frequency itself.
     constant_error = (scores["frequency"] * (1 - scores["frequency"])).where(lambda error: error > 0)
@@ -47,4 +56,22 @@ def aftershock_scores(rows: pd.DataFrame, ages_hours: Sequence[float]) -> pd.Dat
         larger=scores["size"] == _LARGER,
         brier_skill=1 - scores["brier_score"] / constant_error,
         generic_brier_skill=1 - scores["generic_brier_score"] / constant_error,
+        usgs_brier_skill=1 - scores["usgs_brier_score"] / constant_error,
+        lead=scores["saved_error"] / constant_error,
+        lead_error=scores["saved_error_spread"] / constant_error,
     )
+
+
+def _count_test(rows: pd.DataFrame, name: str, happened: pd.Series) -> pd.DataFrame:
+    """How often something happened to the counts, how often it should have, and whether the two agree.
+
+    They agree if the number lies in the middle 95% of a Poisson number with that mean.
+    """
+    probability = rows[f"{name}_probability"].astype(float)
+    terms = rows[_GROUP].assign(observed=happened.astype(float).where(probability.notna()), expected=probability)
+    sums = terms.groupby(_GROUP).sum(min_count=1)
+    holds = [
+        n_test(expected, int(observed))["consistent"] if expected > 0 else None
+        for observed, expected in zip(sums["observed"], sums["expected"], strict=True)
+    ]
+    return pd.DataFrame({name: sums["observed"], f"{name}_expected": sums["expected"], f"{name}_holds": holds})

@@ -1,45 +1,31 @@
 """Scores the updates of the combined forecast: their gain over a uniform rate, beside that of the dekads' maps."""
 
-from dataclasses import dataclass
+from typing import Any
 
-from ..domain.events import Floats, Mask
+import pandas as pd
+
 from .information import information_gain
 
-
-@dataclass(frozen=True)
-class Gains:
-    """Gains over a uniform rate, with the 95% interval of the updates' where there are two targets or more."""
-
-    targets: int
-    gain: float
-    gain_low: float | None
-    gain_high: float | None
-    dekad_gain: float
+_KEY = ["mode", "latency_hours", "min_ms"]
 
 
-@dataclass(frozen=True, eq=False)
-class UpdateTrial:
-    """The updates and the dekads' maps over the same time, held against the same targets.
+def update_gains(targets: pd.DataFrame, totals: pd.DataFrame, fine: bool = False) -> list[dict[str, Any]]:
+    """The rows of the view `update_gains`, or on the `fine` cells those of `fine_gains`.
 
-    The arrays have shape (targets,). A rate is the expected number a day in the target's cell, when it struck.
+    Each forecast meets a uniform rate that has its own total.
     """
-
-    days: float
-    expected: float  # by the updates, over the whole grid and time
-    dekad_expected: float
-    area_share: Floats  # of the target's cell
-    rate: Floats
-    dekad_rate: Floats
-
-    def gains(self, chosen: Mask) -> Gains:
-        """The gains on some of the targets. Each forecast meets a uniform rate with its own total."""
-        uniform = self.area_share[chosen] / self.days
-        updated = information_gain(self.rate[chosen], self.expected * uniform).columns()
-        dekad = information_gain(self.dekad_rate[chosen], self.dekad_expected * uniform).columns()
-        return Gains(
-            targets=int(chosen.sum()),
-            gain=updated["gain"],
-            gain_low=updated["gain_low"],
-            gain_high=updated["gain_high"],
-            dekad_gain=dekad["gain"],
-        )
+    rate, area_share = ("fine_daily_rate", "fine_area_share") if fine else ("daily_rate", "area_share")
+    sums = totals.groupby(_KEY, dropna=False)[["days", "expected", "dekad_expected"]].sum().reset_index()
+    rows = []
+    for _, of_key in targets.merge(sums, on=_KEY).groupby(_KEY, dropna=False):
+        common = of_key[[*_KEY, "expected", "dekad_expected"]].iloc[0].to_dict()
+        for shocks, chosen in (("first", of_key[of_key["first_shock"]]), ("all", of_key)):
+            if chosen.empty:
+                continue
+            uniform = chosen["expected"] * chosen[area_share] / chosen["days"]
+            dekad_uniform = chosen["dekad_expected"] * chosen["area_share"] / chosen["days"]
+            updated = information_gain(chosen[rate].to_numpy(), uniform.to_numpy()).columns()
+            by_map = information_gain(chosen["dekad_daily_rate"].to_numpy(), dekad_uniform.to_numpy()).columns()
+            gains = {name: updated[name] for name in ("gain", "gain_low", "gain_high")}
+            rows.append(common | gains | {"shocks": shocks, "targets": len(chosen), "dekad_gain": by_map["gain"]})
+    return rows

@@ -20,6 +20,7 @@ Rows = list[Row] | pd.DataFrame
 _ROW_KEYS: dict[str, tuple[str, Callable[[RecordKey], str]]] = {
     "record": ("concat_ws(' ', method, region, mode)", " ".join),
     "mode": ("if(mode = 'hindcast', mode, 'live')", lambda key: key.mode),
+    "dekad": ("if(mode = 'hindcast', mode, strftime(dekad, '%Y-%m-%d'))", lambda key: key.region or key.mode),
     "year": ("year(as_of)::VARCHAR", lambda key: key.region),
 }
 
@@ -40,12 +41,13 @@ class Part:
     """Score tables that are replaced together.
 
     `keyed_by` says which of their rows a key stands for: those of its method, region and mode; those of its mode,
-    "live" or "hindcast"; or the live ones of the year that is its region.
+    "live" or "hindcast"; the live ones of the dekad that is its region, or else the hindcasts; or the live ones of
+    the year that is its region.
     """
 
     name: str
     tables: Sequence[str]
-    keyed_by: Literal["record", "mode", "year"] = "record"
+    keyed_by: Literal["record", "mode", "dekad", "year"] = "record"
 
 
 @dataclass
@@ -83,7 +85,8 @@ def replace(store: Store, scored: Scored) -> None:
     row_key, key_of = _ROW_KEYS[part.keyed_by]
     for name, keys in (("renewed", scored.inputs), ("unchanged", scored.unchanged)):
         store.db.execute(f"SET VARIABLE {name} = ?::JSON::VARCHAR[]", [listed(map(key_of, keys))])
-    is_replaced = f"""list_contains(getvariable('renewed'), {row_key})
+    # A row that has no key is from a release that scored all such rows together.
+    is_replaced = f"""coalesce(list_contains(getvariable('renewed'), {row_key}), true)
                       OR (mode = 'hindcast' AND NOT list_contains(getvariable('unchanged'), {row_key}))"""
     store.db.execute(";".join(f"DELETE FROM internal.{table} WHERE {is_replaced}" for table in part.tables))
     for table in part.tables:

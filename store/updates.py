@@ -1,5 +1,6 @@
 """Reads what the updates and aftershock forecasts build on, and stores what is derived from them."""
 
+import json
 from collections.abc import Collection, Sequence
 from dataclasses import fields
 from datetime import datetime
@@ -11,7 +12,7 @@ import pandas as pd
 from ..domain.events import Floats, Ints
 from ..domain.situation import AftershockScore, Earthquake, UpdateGain
 from .connection import ANY_OF, Store, listed
-from .entries import Entry, load_rates
+from .entries import Entry, load_layer_gains, load_rates
 from .events import IS_LATEST_EVENT
 from .facts import layers_of
 
@@ -22,6 +23,8 @@ BASE_MAP = "base_map"
 
 _NEXT_DUE = "next forecast"
 _IS_MAP = "method = 'gain' AND rates_id IS NOT NULL"
+_RATE_KEY = '"rate":'
+_HAS_RATE = f"contains(detail, '{_RATE_KEY}')"
 
 
 def hindcast_id(kind: str, region: str, as_of: datetime, event_id: str) -> str:
@@ -34,23 +37,33 @@ def live_maps(store: Store) -> list[Entry]:
     return cast(list[Entry], store.rows(f"FROM internal.ledger WHERE {_IS_MAP} ORDER BY window_start, sequence"))
 
 
-def hindcast_maps(store: Store, grid_id: str, until: datetime) -> list[Entry]:
-    """The combined hindcasts on a grid that have ended by `until`, in order of time."""
-    sql = f"FROM internal.hindcasts WHERE {_IS_MAP} AND grid_id = ? AND window_end <= ? ORDER BY window_start"
-    return cast(list[Entry], store.rows(sql, grid_id, until))
+def hindcast_maps(store: Store, region: str) -> list[Entry]:
+    """The combined hindcasts that hold a rate's fitted values, in order of time."""
+    sql = f"FROM internal.hindcasts WHERE {_IS_MAP} AND {_HAS_RATE} AND region = ? ORDER BY window_start"
+    return cast(list[Entry], store.rows(sql, region))
 
 
 def latest_map(store: Store, region: str, moment: datetime) -> Entry | None:
-    """The last combined forecast that begins no later than `moment`. A live one goes before a hindcast."""
+    """The last combined forecast that begins no later than `moment`.
+
+    One that holds a rate's fitted values goes before one of an earlier model, and then a live one before a hindcast.
+    """
     found = []
     for table, order in (("ledger", "sequence"), ("hindcasts", "issued_at")):
         found += store.rows(
-            f"""FROM internal.{table} WHERE {_IS_MAP} AND region = ? AND window_start <= ?
-                ORDER BY window_start DESC, {order} LIMIT 1""",
+            f"""FROM internal.{table} WHERE {_IS_MAP} AND region = $1 AND window_start = (
+                    SELECT max(window_start) FROM internal.{table}
+                    WHERE {_IS_MAP} AND region = $1 AND window_start <= $2)
+                ORDER BY {order}""",
             region,
             moment,
         )
-    return cast(Entry | None, max(found, key=lambda row: row["window_start"], default=None))
+    return max(cast(list[Entry], found), key=lambda row: (row["window_start"], has_rate(row)), default=None)
+
+
+def has_rate(entry: Entry) -> bool:
+    """Whether a combined forecast holds a rate's fitted values, as each does from version 3 on."""
+    return _RATE_KEY in entry["detail"]
 
 
 def live_entry(store: Store, forecast_id: str) -> Entry:
@@ -63,6 +76,16 @@ def rates_and_layers(store: Store, entry: Entry) -> tuple[Floats, dict[str, Floa
     """A combined forecast's rates, and the gains of its layers by name. All have the shape (cells,)."""
     (rates,) = load_rates(store, [entry["rates_id"] or 0]).values()
     return rates, layers_of(store, entry)
+
+
+def layers_of_many(store: Store, entries: Sequence[Entry], without: str) -> list[dict[str, Floats]]:
+    """The gains of each forecast's layers by name, but for one layer."""
+    wanted = [
+        {name: each for name, each in json.loads(entry["layers"] or "{}").items() if name != without}
+        for entry in entries
+    ]
+    found = load_layer_gains(store, (each for gain_ids in wanted for each in gain_ids.values()))
+    return [{name: np.frombuffer(found[each], "<f4") for name, each in gain_ids.items()} for gain_ids in wanted]
 
 
 def rates_in_cells(store: Store, rates_ids: Sequence[int | None], cells: Ints) -> Floats:
@@ -144,25 +167,6 @@ def crustal_ms_at_state(
         {"state": state, "start": start, "end": end, "depth": max_depth_km},
     )
     return dict(rows.fetchall())
-
-
-def fits(store: Store, program: str) -> dict[tuple[str, int], tuple[str, str]]:
-    """The cached yearly fits that this program made: by model and year, a fingerprint and the parameters."""
-    rows = store.rows("FROM internal.update_fits WHERE program = ?", program)
-    return {(row["model"], row["year"]): (row["fingerprint"], row["parameters"]) for row in rows}
-
-
-def keep_fits(store: Store, program: str, cache: dict[tuple[str, int], tuple[str, str]]) -> None:
-    """Replaces the cached fits, if they have changed."""
-    if cache == fits(store, program):
-        return
-    rows = [
-        {"model": model, "year": year, "program": program, "fingerprint": fingerprint, "parameters": parameters}
-        for (model, year), (fingerprint, parameters) in sorted(cache.items())
-    ]
-    with store.transaction():
-        store.db.execute("DELETE FROM internal.update_fits")
-        store.insert("update_fits", rows)
 
 
 def next_due(store: Store) -> datetime | None:

@@ -15,7 +15,8 @@ from ...domain.history_rows import (
     OutcomeChangeRow,
     TargetRow,
 )
-from ...domain.issued import DekadForecasts, PlaceProbabilities, RateMap
+from ...domain.issued import DekadForecasts, RateMap
+from ...domain.places import PlaceProbabilities
 from ...domain.score_rows import RuleScoreRow, ScorecardRow, SizeScoreRow, SkillViews, TestedHits
 from ...domain.settings import ModelSettings
 from ..figures.local_map import Basemap

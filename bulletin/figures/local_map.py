@@ -7,6 +7,7 @@ import numpy as np
 
 from ...domain.county_seats import seats_round
 from ...domain.events import Floats
+from ...domain.grid import Grid
 from ...domain.news import strong_shocks
 from ...domain.settings.areas import Place
 from ...domain.situation import ActiveSequence, Earthquake, Update
@@ -21,7 +22,7 @@ from .projection import Projection
 
 WIDTH, HEIGHT = 480, 400
 # The limits between the classes of a cell's probability, and the colours of the classes.
-PROBABILITY_EDGES = (0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1)
+PROBABILITY_EDGES = (0.00001, 0.00003, 0.0001, 0.0003, 0.001, 0.003, 0.01)
 CLASS_COLOURS = colours.SCALE
 
 _LEAST_HEIGHT_KM = 440
@@ -52,7 +53,7 @@ class LocalMap:
 
     projection: Projection
     basemap: Basemap
-    update: Update | None  # it gives the cells' probabilities
+    cells: tuple[Grid, Floats] | None  # the fine cells, and each one's probability of a target
     earthquakes: list[Earthquake]  # all but the main shock
     main_shock: Earthquake | None = None
     radius_km: float | None = None  # of the forecast's circle, round the map's middle
@@ -73,9 +74,9 @@ class LocalMap:
 
     def probability_cells(self, title: Callable[[float], str] = percent) -> list[Cells]:
         """The layer of the update's own probability of a target in each cell."""
-        if self.update is None:
+        if self.cells is None:
             return []
-        grid, probabilities = self.update.grid, self.update.cell_probabilities
+        grid, probabilities = self.cells
         return map_layers.cells(
             self.projection,
             grid.longitude,
@@ -143,10 +144,11 @@ def of_sequence(sequence: ActiveSequence, update: Update | None, basemap: Basema
     height_km = max(_CIRCLE_MARGIN * 2 * sequence.radius_km, _LEAST_HEIGHT_KM)
     centre = sequence.parameters
     projection = Projection.centred_on(centre.latitude, centre.longitude, height_km, WIDTH, HEIGHT)
+    cells = _fine_cells(update, centre.latitude, centre.longitude, height_km)
     others = {shock.event_id: shock for shock in (*strong_shocks(sequence), *sequence.aftershocks)}
     del others[sequence.main_shock.event_id]
     basemap = basemap.round(sequence.main_shock)
-    return LocalMap(projection, basemap, update, list(others.values()), sequence.main_shock, sequence.radius_km)
+    return LocalMap(projection, basemap, cells, list(others.values()), sequence.main_shock, sequence.radius_km)
 
 
 def of_felt(earthquake: Earthquake, basemap: Basemap) -> LocalMap:
@@ -159,4 +161,12 @@ def of_update(update: Update, basemap: Basemap) -> LocalMap:
     """The map round the cell where an update differs most from the dekad's map."""
     latitude, longitude = most_changed_place(update)
     projection = Projection.centred_on(latitude, longitude, _LEAST_HEIGHT_KM, WIDTH, HEIGHT)
-    return LocalMap(projection, basemap, update, [update.prompted_by])
+    return LocalMap(
+        projection, basemap, _fine_cells(update, latitude, longitude, _LEAST_HEIGHT_KM), [update.prompted_by]
+    )
+
+
+def _fine_cells(
+    update: Update | None, latitude: float, longitude: float, height_km: float
+) -> tuple[Grid, Floats] | None:
+    return update.fine_cells(latitude, longitude, height_km / 2 * WIDTH / HEIGHT) if update else None

@@ -81,11 +81,6 @@ def _notes(question: "Question", answer: "Answer", settings: Settings) -> list[s
         notes.append(f"Only the {answer.share_in_study_area:.0%} of the circle that lies in the study area counts.")
     if question.at - answer.heard_until > _STALE_AFTER:
         notes.append(f"The earthquakes since {answer.heard_until:%Y-%m-%d %H:%M} UTC are not known, and are left out.")
-    if 2 * question.radius_km < answer.cell_km:
-        notes.append(
-            f"Rates are even within a cell of about {answer.cell_km:g} km. "
-            "For a smaller circle, the figure can be much too low next to a recent earthquake."
-        )
     least_ms, greatest_ms = answer.scored_ms[0], answer.scored_ms[-1]
     if not least_ms <= question.min_ms <= greatest_ms:
         notes.append(
@@ -94,7 +89,7 @@ def _notes(question: "Question", answer: "Answer", settings: Settings) -> list[s
     for main in answer.main_shocks:
         notes.append(
             f"The Ms {main.ms:.1f} earthquake of {main.time:%Y-%m-%d} has an aftershock forecast that reaches into "
-            "this circle. That forecast learns from the sequence itself; see latest.html, or `quakecast preview`."
+            "this circle. It is a sum of the same rate; see latest.html, or `quakecast preview`."
         )
     return notes
 

@@ -9,6 +9,5 @@ methods:
     closing_ms: null
   gain:
     small_ms: null
-    recent: {max_width_km: null}
 updates: {enabled: false}
-aftershocks: {enabled: false}
+aftershocks: {enabled: false, margin_km: 0}

@@ -10,6 +10,7 @@ from ..errors import QuakecastError
 from ..settings.models import ModelSettings, Settings
 from ..yaml_files import overlay, read_yaml
 from .messages import describe_errors
+from .retired import without_retired
 
 DEFAULTS_FILE = Path(__file__).parents[2] / "config.yaml"
 EARLIER_VALUES_FILE = Path(__file__).with_name("earlier_values.yaml")
@@ -19,7 +20,8 @@ def load_settings(file: Path | None = None, data_dir: Path | None = None) -> Set
     """The settings of a user's file, or the defaults. `data_dir` overrides the file's own."""
     defaults = read_yaml(DEFAULTS_FILE)
     defaults["data_dir"] = Path(defaults["data_dir"]).absolute()
-    values = overlay(defaults, _with_implied_keys(read_yaml(file)) if file else {})
+    own_values, notes = without_retired(read_yaml(file) if file else {})
+    values = overlay(defaults, _with_implied_keys(own_values))
     if data_dir:
         values["data_dir"] = data_dir.absolute()
     has_own_area = _value_at(values, "study_area", "outline") != defaults["study_area"]["outline"]
@@ -27,6 +29,7 @@ def load_settings(file: Path | None = None, data_dir: Path | None = None) -> Set
     if asked_for_auto:
         values = overlay(values, {"magnitudes": {"conversion": _automatic_conversion(values, has_own_area)}})
     settings = _validated(values, defaults, file or DEFAULTS_FILE)
+    settings._notes = tuple(notes)
     if not has_own_area:
         return settings
 
@@ -44,8 +47,9 @@ def stored_model_settings(text: str) -> ModelSettings:
     """
     defaults = read_yaml(DEFAULTS_FILE)
     values = {key: defaults[key] for key in ModelSettings.model_fields}
+    stored, _ = without_retired(json.loads(text))
     switched_off = {method: {"enabled": False} for method in defaults["methods"]}
-    for layer in ({"methods": switched_off}, read_yaml(EARLIER_VALUES_FILE), json.loads(text)):
+    for layer in ({"methods": switched_off}, read_yaml(EARLIER_VALUES_FILE), stored):
         values = overlay(values, layer)
     values["methods"] = {name: block for name, block in values["methods"].items() if name in defaults["methods"]}
     return ModelSettings.model_validate(values, context={"stored": True})

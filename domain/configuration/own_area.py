@@ -20,7 +20,7 @@ def fitted_to_own_area(settings: Settings, defaults: Settings, conversion_was_au
     What the user has written is kept as it is. `notes` says what was left out.
     """
     settings = _with_own_label(settings, defaults)
-    notes: list[str] = []
+    notes = list(settings.notes)
 
     zones = _regions_inside("zones", settings.zones, defaults.zones, settings, notes)
     if not zones:

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict
 
 from ..dekads import to_day
 from ..situation import AftershockWindow
+from .rate import Listing, RateModel
 
 
 @dataclass(frozen=True)
@@ -26,23 +27,6 @@ class Shock:
         return to_day(self.time)
 
 
-@dataclass(frozen=True)
-class AftershockModel:
-    """The parameters of the aftershock rate before a sequence is seen; docs/science/updates.md gives the formula."""
-
-    a: float  # the mean productivity after a main shock of Ms 6
-    a_slope: float  # its change for each unit of the main shock's Ms
-    a_sigma: float
-    b_small: float  # Gutenberg and Richter's slope in the first half unit above `count_ms`
-    b: float  # and above that
-    p: float
-    # The rest are settings, and are not fitted.
-    alpha: float
-    c_days: float
-    count_ms: float
-    mc_offset: float
-
-
 class AftershockDetail(BaseModel):
     """An aftershock forecast's `detail`."""
 
@@ -51,11 +35,11 @@ class AftershockDetail(BaseModel):
     sequence_id: str
     main_shock: Shock
     radius_km: float
-    strong_shocks: list[Shock]  # in time order, with the main shock: each adds aftershocks of its own
-    listed_to: datetime  # the aftershocks before this time were counted, and the strong ones since
-    counted: int
-    model: AftershockModel
-    a: float  # the mean productivity of this sequence, given the count
-    a_sigma: float
+    strong_shocks: list[Shock]  # in time order, with the main shock
     windows: list[AftershockWindow]
-    generic_probabilities: list[list[float]]  # for each window and bin, by the generic values alone, applied to Mw
+    generic_probabilities: list[list[float]]  # for each window and bin, by USGS's model before it is updated
+    # From version 2 on.
+    usgs_probabilities: list[list[float]] | None = None  # the same, updated with the aftershocks so far
+    dekad_forecast_id: str | None = None  # it gave the background and the model; without one they are generic
+    rate: RateModel | None = None
+    listing: Listing | None = None

@@ -1,6 +1,6 @@
 """The `detail` of the combined forecast. docs/science/combined.md gives the formulas."""
 
-from typing import NotRequired
+from typing import Any, NotRequired
 
 from typing_extensions import TypedDict
 
@@ -27,4 +27,5 @@ class GainDetail(TypedDict):
     chances: list[ZoneProbabilities]  # the targets, then the large size, then the small; the whole area leads each
     probability_rule: NotRequired[ProbabilityRule]  # from version 2 on
     layers: list[LayerDetail]  # in the order in which they multiply
+    rate: NotRequired[dict[str, Any]]  # a RateModel; from version 3 on
     failed_layers: list[str]  # the methods that failed, and so have no layer

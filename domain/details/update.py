@@ -6,11 +6,12 @@ from datetime import datetime
 from pydantic import BaseModel, ConfigDict
 
 from ..situation import UpdateReason, ZoneProbability
+from .rate import Listing, RateModel
 
 
 @dataclass(frozen=True)
 class Kernel:
-    """The parameters of the short-term triggering; docs/science/updates.md gives the formula."""
+    """The parameters of the triggering in an update of version 1."""
 
     productivity: float  # K, in earthquakes of `learn_ms` or more
     alpha: float
@@ -28,7 +29,7 @@ class Kernel:
 
 @dataclass(frozen=True)
 class Trigger:
-    """An earthquake whose triggering an update adds to the dekad's map."""
+    """An earthquake that is large enough to prompt an update, and that the dekad's map lacks."""
 
     event_id: str
     time: datetime
@@ -39,13 +40,14 @@ class Trigger:
 
 
 class UpdateDetail(BaseModel):
-    """An update's `detail`. With the dekad's stored rates it gives the rate in every cell, so no grid is stored."""
+    """An update's `detail`. With the dekad's layers and the catalogue it gives the rate, so no grid is stored."""
 
     model_config = ConfigDict(frozen=True, defer_build=True)
 
     dekad_forecast_id: str
     reason: UpdateReason
     target_ms: float
-    kernel: Kernel
+    kernel: RateModel | Kernel
+    listing: Listing | None = None  # from version 2 on
     triggers: list[Trigger]
     zones: list[ZoneProbability]

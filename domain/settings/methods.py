@@ -207,11 +207,11 @@ class RecentSettings(Block):
 
     min_ms: Magnitude
     memory_years: Annotated[float, Field(ge=1)]
-    omori_c_days: Positive
-    omori_p: Positives
-    productivity: Positives
-    max_width_km: Positive | None
-    widths_km: Positives
+
+    @property
+    def memory_days(self) -> float:
+        """For how long an earthquake triggers."""
+        return self.memory_years * 365.25
 
 
 class FaultSettings(Block):

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from .base import Block, Magnitude, NonNegative, Positive, Positives, Share, Year
+from .base import Block, Magnitude, NonNegative, Positive, Positives, Share
 
 
 def _rising(values: list[float]) -> list[float]:
@@ -34,11 +34,9 @@ class UpdateSettings(Block):
     enabled: bool
     min_ms: Magnitude
     learn_ms: Magnitude
-    learn_from_year: Year
     generic: GenericTriggering
     prior_spread: Annotated[float, Field(gt=0, le=3)]
     memory_days: Positive
-    carry_days: NonNegative
     min_share_inside: Share
     revised_ms: Positive
     revised_km: Positive
@@ -48,13 +46,11 @@ class UpdateSettings(Block):
     def _in_order(self) -> Self:
         if self.min_ms > self.learn_ms:
             raise ValueError("min_ms must not be above learn_ms")
-        if self.carry_days > self.memory_days:
-            raise ValueError("carry_days must not be above memory_days")
         return self
 
 
 class GenericAftershocks(Block):
-    """The values of Reasenberg and Jones's model before anything is learned."""
+    """The generic values of USGS's model, which the aftershock forecasts are scored beside."""
 
     a: Annotated[float, Field(ge=-5, le=0)]
     a_sigma: Annotated[float, Field(ge=0.1, le=1.5)]
@@ -68,6 +64,7 @@ class AftershockSettings(Block):
 
     enabled: bool
     main_shock_ms: Magnitude
+    margin_km: Annotated[float, Field(ge=0, le=200)]
     forecast_ms: Annotated[list[Magnitude], Field(min_length=1), AfterValidator(_rising)]
     windows_days: RisingPositives
     radius_ruptures: Positive
@@ -78,13 +75,11 @@ class AftershockSettings(Block):
     slow_listing_hours: NonNegative
     mc_offset: float
     generic: GenericAftershocks
-    learn_from_year: Year
-    learn_days: Positive
-    prior_sequences: Positive
     reissue_hours: RisingPositives
     min_days: Positive
     max_days: Positive
     min_probability: Share
+    hindcast_delay_minutes: Positive
     hindcast_hours: RisingPositives
 
     @model_validator(mode="after")

@@ -11,9 +11,11 @@ import pandas as pd
 
 from ...catalog.feeds.selections import local_selections, selections_of, world_selections
 from ...domain.dekads import DAY
+from ...domain.details.rate import Listing
 from ...domain.geometry import Area, distance_km
 from ...domain.settings import Settings
 from ...domain.settings.sources import Source
+from ...methods.rate.listing import live_listing
 from ...store import events, feeds, health_file
 from ...store.connection import Store
 from ...store.folder import DataFolder
@@ -75,12 +77,13 @@ class Coverage:
     @property
     def heard_until(self) -> datetime | None:
         """Up to when the study area's earthquakes have been heard of: its coverage, or a later good poll."""
-        by_cycle = feeds.last_polls(self._store)
-        by_watch = health_file.read(DataFolder(self._settings.data_dir)).polls
-        names = [source.name for source in self._local_feeds]
-        polls = [by_cycle.get(name) for name in names]
-        polls += [by_watch[name].last_good_at for name in names if name in by_watch]
-        return _latest(self.complete_to, *polls)
+        return _latest(self.complete_to, self._last_good_poll(self._local_feeds))
+
+    def listing(self, now: datetime) -> Listing:
+        """How far the earthquakes are listed, by the feeds that have really answered."""
+        rapid_feeds = [source for source in self._local_feeds if source.kind == "cenc"]
+        rapid_heard = self._last_good_poll(rapid_feeds)
+        return live_listing(now, self.heard_until, rapid_heard, bool(rapid_feeds), self._settings.aftershocks)
 
     def keep(self, now: datetime) -> None:
         """Records what the feeds have reached, so that it stays reached whatever feeds or selections come later."""
@@ -119,6 +122,13 @@ class Coverage:
     def _local_feeds(self) -> list[Source]:
         settings = self._settings
         return [source for source in settings.sources if source.is_feed and local_selections(source, settings)]
+
+    def _last_good_poll(self, sources: list[Source]) -> datetime | None:
+        by_cycle = feeds.last_polls(self._store)
+        by_watch = health_file.read(DataFolder(self._settings.data_dir)).polls
+        polls = [by_cycle.get(source.name) for source in sources]
+        polls += [by_watch[source.name].last_good_at for source in sources if source.name in by_watch]
+        return _latest(*polls)
 
     def _polled(self, source: Source) -> datetime | None:
         selections = selections_of(source, self._settings)

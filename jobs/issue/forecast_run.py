@@ -11,10 +11,10 @@ from ...methods import Forecaster
 from ...methods.gain import Gain
 from ...store import events, hindcasts
 from ...store.connection import Store
-from ...store.entries import Entries, Slot
+from ...store.entries import Entries, Provenance, Slot
 from ..context import Context, Errors, isolated
 from ..ingest.coverage import Coverage
-from .models import Caches, Models
+from .models import Models
 from .setup import Setup, program
 
 log = logging.getLogger(__name__)
@@ -45,12 +45,16 @@ class ForecastRun:
         covers_past_years = world_covered_to >= new_year(until.year)
         self._cache_key = program() if covers_past_years else f"{program()} {world_covered_to}"
         self._year_cache = hindcasts.year_cache(store, self._cache_key)
-        models = Models(store, self.catalog, self.setup, Caches(years=self._year_cache), world_covered_to)
-        self.provenance = models.provenance
-        self.forecasters = models.forecasters
+        self._models = Models(store, self.catalog, self.setup, self._year_cache, world_covered_to)
+        self.forecasters = self._models.forecasters
         if MAPS_ERROR in self.errors:
             # Without its geological maps the combined forecast waits. The other methods need none.
             self.forecasters = [each for each in self.forecasters if not _needs_maps(each)]
+
+    @property
+    def provenance(self) -> Provenance:
+        """What stands behind its forecasts. It stores the setup."""
+        return self._models.provenance
 
     def has_failed(self, forecaster: Forecaster) -> bool:
         """Whether the forecaster has met an error in this run."""

@@ -53,7 +53,6 @@ def _issue(store: Store, context: Context, kinds: Iterable[type[ForecastKind]], 
             next_times.append(issue.next_due)
             kind.hindcast(context)
         errors |= kind.errors
-    models.keep_fits()
     return min(filter(None, next_times), default=None)
 
 

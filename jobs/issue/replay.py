@@ -23,6 +23,18 @@ from .setup import Setup, program
 log = logging.getLogger(__name__)
 
 _SHARED_SETTINGS = ("magnitudes", "schedule", "study_area", "zones")  # those that every method may read
+_RATE_SETTINGS = {  # those that the combined forecast reads from other blocks
+    "updates": ("learn_ms", "generic", "prior_spread"),
+    "aftershocks": (
+        "radius_ruptures",
+        "radius_km",
+        "count_ms",
+        "max_days",
+        "listing_hours",
+        "slow_listing_ms",
+        "slow_listing_hours",
+    ),
+}
 
 
 def replay(store: Store, context: Context, first: datetime, last: datetime, starts_record: bool = False) -> Errors:
@@ -162,7 +174,8 @@ def _inputs(forecaster: Forecaster, setup: Setup) -> Any:
     if not forecaster.uses:
         return shared, methods
     enabled = [name for name, block in settings["methods"].items() if block["enabled"]]
-    return shared, methods, enabled, setup.maps
+    rate = [settings[block][key] for block, keys in _RATE_SETTINGS.items() for key in keys]
+    return shared, methods, enabled, setup.maps, rate
 
 
 def _with_all_it_uses(forecaster: Forecaster) -> Iterator[Forecaster]:

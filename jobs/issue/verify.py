@@ -13,7 +13,6 @@ from pathlib import Path
 from ...domain.errors import describe
 from ...domain.events import Floats
 from ...methods import YearCache
-from ...methods.fit_cache import FitCache
 from ...store import entries, events, history, integrity, ledger
 from ...store.comparison import differing_parts
 from ...store.connection import Store
@@ -22,7 +21,7 @@ from ...store.opening import open_history
 from ..context import Context
 from ..kinds import KINDS
 from ..kinds.kind import ForecastKind
-from .models import Caches, Models
+from .models import Models
 from .setup import Setup
 
 
@@ -81,12 +80,10 @@ def _recompute(store: Store, chain: list[Entry], context: Context, result: Verif
     setups = {setup_id: Setup.loads(*stored_setups[setup_id]) for setup_id in {entry["setup_id"] for entry in chain}}
     # The caches start empty, because the stored one is among the things being checked.
     year_caches: dict[datetime, YearCache] = defaultdict(dict)
-    fits: FitCache = {}
     runs = [(inputs, list(run)) for inputs, run in groupby(chain, _inputs_of)]
     for (setup_id, catalog_state, world_covered_to), run in context.progress.track(runs, "recomputing"):
         catalog = events.catalog(store, catalog_state)
-        caches = Caches(year_caches[world_covered_to], fits)
-        models = Models(store, catalog, setups[setup_id], caches, world_covered_to)
+        models = Models(store, catalog, setups[setup_id], year_caches[world_covered_to], world_covered_to)
         kinds = {name: kind(models) for kind in KINDS for name in kind.names}
         rates = entries.load_rates(store, (entry["rates_id"] for entry in run if entry["rates_id"]))
         for entry in run:

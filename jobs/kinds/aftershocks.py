@@ -1,16 +1,21 @@
 """The aftershock forecasts of each strong earthquake."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import datetime
-from functools import partial
+from functools import lru_cache, partial
 
 from ...domain.dekads import DAY, Schedule, new_year
 from ...domain.details.aftershock import AftershockDetail
+from ...domain.details.rate import Listing
 from ...domain.errors import QuakecastError
 from ...domain.forecast import Forecast
 from ...methods.aftershock import forecaster as aftershock
-from ...methods.aftershock.outcomes import IssuedForecast, forecast_rows
-from ...methods.aftershock.timetable import Standing, due_since
+from ...methods.aftershock.hindcasts import hindcasts
+from ...methods.aftershock.outcomes import IssuedForecast, forecast_rows, with_count_probabilities
+from ...methods.aftershock.sequences import Sequence as ShockSequence
+from ...methods.aftershock.timetable import Standing
+from ...methods.rate.rate import Background
 from ...scoring.aftershocks import aftershock_scores
 from ...store import ledger, scores, updates
 from ...store.entries import Entries, Entry
@@ -19,7 +24,9 @@ from ...store.scores import Part, Rows, Scored
 from ...store.updates import AFTERSHOCK
 from ..context import Context
 from ..ingest.coverage import Coverage
+from ..issue import base_maps
 from ..issue.models import SILENCE
+from ..issue.sequences import open_sequences
 from .kind import ForecastKind, Issue, Scoring
 
 _LIVE = Part("live aftershocks", ("aftershock_live",), keyed_by="year")
@@ -35,24 +42,26 @@ class Aftershocks(ForecastKind):
     parts = (_LIVE, _HINDCASTS)
 
     def issue(self, context: Context, now: datetime) -> Issue:
-        """A forecast for each open sequence that is due one."""
-        models, settings, forecaster = self.models, context.settings, self.models.aftershocks
-        sequences = forecaster.open_sequences(now) if settings.aftershocks.enabled else []
+        """A forecast for each open sequence that is due one.
+
+        The active sequences are all forecast whenever one is, or an update is issued, so that a page's figures agree.
+        """
+        models, settings, coverage = self.models, context.settings, Coverage(self.store, context.settings)
+        sequences = open_sequences(models, now)
         if not sequences:
             return Issue()
-        heard = Coverage(self.store, settings).heard_until
-        if models.is_silent(heard, now):
+        if models.is_silent(coverage.heard_until, now):
             return Issue(next_due=now + SILENCE / 4)
-        latest = updates.latest_aftershock_forecasts(self.store, sequences[0].main_shock.time - DAY, now)
-        entries, next_times = None, []
-        for sequence in sequences:
-            event_id = sequence.main_shock.event_id
-            standing = None
-            if entry := latest.get(event_id):
-                standing = Standing(entry["as_of"], AftershockDetail.model_validate_json(entry["detail"]))
-            if due_at := due_since(sequence, standing, now, settings):
-                standing = Standing(now, forecaster.forecast(sequence, now, forecaster.listed_to(now, heard)))
-                slot = models.unscheduled_slot(AFTERSHOCK, aftershock.VERSION, now, event_id, due_at)
+        update = updates.latest_update(self.store, now)
+        is_any_due = any(each.due_at for each in sequences)
+        entries, next_times, base, listing = None, [], None, coverage.listing(now)
+        for each in sequences:
+            standing, main = each.standing, each.sequence.main_shock
+            is_behind = standing is not None and update is not None and standing.as_of < update["as_of"]
+            if each.due_at or (each.is_active and (is_any_due or is_behind)):
+                base = base or self._base(context, now)
+                standing = Standing(now, self._forecast(each.sequence, now, listing, base))
+                slot = models.unscheduled_slot(AFTERSHOCK, aftershock.VERSION, now, main.event_id, each.due_at)
                 entries = entries or Entries(models.provenance)
                 entries.add(slot, aftershock.ledger_forecast(standing.detail, now))
             if standing:
@@ -64,12 +73,12 @@ class Aftershocks(ForecastKind):
         return str(aftershock.VERSION)
 
     def recompute(self, entry: Entry) -> Forecast:
-        """Of the entry's detail it takes only the time up to which the feeds had been heard."""
-        as_of, forecaster = entry["as_of"], self.models.aftershocks
-        listed_to = min(AftershockDetail.model_validate_json(entry["detail"]).listed_to, as_of)
-        for sequence in forecaster.open_sequences(as_of):
-            if sequence.main_shock.event_id == entry["subject"]:
-                return aftershock.ledger_forecast(forecaster.forecast(sequence, as_of, listed_to), as_of)
+        """Of the entry's detail it takes only the dekad's id, and how far the feeds had listed."""
+        as_of, detail = entry["as_of"], AftershockDetail.model_validate_json(entry["detail"])
+        base = updates.live_entry(self.store, detail.dekad_forecast_id) if detail.dekad_forecast_id else None
+        for sequence in self.models.sequences.open_at(as_of):
+            if sequence.main_shock.event_id == entry["subject"] and detail.listing:
+                return aftershock.ledger_forecast(self._forecast(sequence, as_of, detail.listing, base), as_of)
         raise QuakecastError(f"{entry['subject']} was no main shock at that time")
 
     def scorings(self, context: Context, covered_to: datetime) -> Iterator[Scoring]:
@@ -88,7 +97,7 @@ class Aftershocks(ForecastKind):
                 name="aftershock hindcasts",
                 part=_HINDCASTS,
                 key=RecordKey(AFTERSHOCK, "", "hindcast"),
-                inputs=lambda until: (self.models.local_inputs(until), first, last),
+                inputs=lambda until: (self.models.local_inputs(until), span, last),
                 work=partial(self._hindcast, context, first, last, covered_to),
             )
 
@@ -102,6 +111,20 @@ class Aftershocks(ForecastKind):
                 summary = aftershock_scores(rows, context.settings.aftershocks.hindcast_hours) if len(rows) else rows
                 updates.replace_scores(self.store, "aftershock_scores", summary, hindcast=each.part is _HINDCASTS)
 
+    def _base(self, context: Context, now: datetime) -> Entry | None:
+        """The latest combined forecast, however old: its fitted values are better than the generic ones."""
+        found = base_maps.latest(self.models, now) if context.settings.methods.gain.enabled else None
+        return found and base_maps.in_ledger(self.models, context, found, now)
+
+    def _forecast(
+        self, sequence: ShockSequence, as_of: datetime, listing: Listing, base: Entry | None
+    ) -> AftershockDetail:
+        models = self.models
+        background = models.backgrounds([base])[0] if base else models.generic_background(as_of)
+        forecaster = aftershock.AftershockForecaster(sequence, models.sequences.events, models.settings)
+        rate = models.rate(background, as_of, listing)
+        return forecaster.forecast(sequence, as_of, rate, listing, base["forecast_id"] if base else None)
+
     def _list_live(self, year: int, covered_to: datetime) -> tuple[Mapping[str, Rows], datetime]:
         """Each forecast counts by its own circle, sizes and windows, even if its main shock is gone."""
         crustal = self.models.catalog.crustal(self.models.settings.magnitudes.crustal_depth_km)
@@ -110,18 +133,39 @@ class Aftershocks(ForecastKind):
             detail = AftershockDetail.model_validate_json(entry["detail"])
             issued = IssuedForecast(entry["forecast_id"], entry["mode"], entry["as_of"], entry["issued_at"], detail)
             rows += forecast_rows(issued, crustal, covered_to)
-        return {"aftershock_live": rows}, max(row["window_end"] for row in rows)
+        return {"aftershock_live": with_count_probabilities(rows)}, max(row["window_end"] for row in rows)
 
     def _hindcast(
         self, context: Context, first: datetime, last: datetime, covered_to: datetime
     ) -> tuple[Mapping[str, Rows], datetime]:
         """Windows that are still open are left out."""
-        settings, forecaster = context.settings, self.models.aftershocks
+        settings, models, sequences = context.settings, self.models, self.models.sequences
         until = min(last + settings.aftershocks.windows_days[-1] * DAY, covered_to)
-        rows = []
-        for as_of, detail in forecaster.hindcasts(first, min(last, until)) if settings.aftershocks.enabled else ():
+        background_at, rows = self._hindcast_backgrounds(), []
+        for sequence in sequences.all if settings.aftershocks.enabled else ():
             context.progress.beat()
-            forecast_id = updates.hindcast_id(AFTERSHOCK, settings.study_area.name, as_of, detail.main_shock.event_id)
-            issued = IssuedForecast(forecast_id, "hindcast", as_of, credit_from=as_of, detail=detail)
-            rows += [row for row in forecast_rows(issued, forecaster.events, until) if row["observed"] is not None]
-        return {"aftershock_hindcasts": rows}, until
+            main = sequence.main_shock
+            if main.time < first:
+                continue
+            for each in hindcasts(sequence, sequences, models.all_triggers, background_at, settings, min(last, until)):
+                forecast_id = updates.hindcast_id(AFTERSHOCK, settings.study_area.name, each.as_of, main.event_id)
+                issued = IssuedForecast(forecast_id, "hindcast", each.as_of, credit_from=each.as_of, detail=each.detail)
+                rows += [row for row in forecast_rows(issued, sequences.events, until) if row["observed"] is not None]
+        return {"aftershock_hindcasts": with_count_probabilities(rows)}, until
+
+    def _hindcast_backgrounds(self) -> Callable[[datetime], Background]:
+        """The background of the latest combined hindcast at any time. They are loaded a year at a time."""
+        models, settings = self.models, self.models.settings
+        maps = updates.hindcast_maps(self.store, settings.study_area.name) if settings.methods.gain.enabled else []
+        starts = [entry["window_start"] for entry in maps]
+
+        @lru_cache(maxsize=2)
+        def of_year(year: int) -> dict[datetime, Background]:
+            own = [entry for entry in maps if entry["window_start"].year == year]
+            return {background.start: background for background in models.backgrounds(own)}
+
+        def background_at(moment: datetime) -> Background:
+            begun = bisect_right(starts, moment)
+            return of_year(starts[begun - 1].year)[starts[begun - 1]] if begun else models.generic_background(moment)
+
+        return background_at

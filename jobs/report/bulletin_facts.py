@@ -11,15 +11,15 @@ from ...domain.configuration.load import stored_model_settings
 from ...domain.dekads import DAY, Schedule
 from ...domain.forecast import MethodRegion, Mode
 from ...domain.history_rows import Edition
-from ...domain.issued import DekadForecasts, ForecastInForce, PlaceProbabilities
-from ...domain.places import places_inside
+from ...domain.issued import DekadForecasts, ForecastInForce
+from ...domain.places import PlaceProbabilities, places_inside
 from ...domain.score_rows import key_of, record_key_of
 from ...domain.settings import ModelSettings, Settings
 from ...methods import method_regions
-from ...methods.gain.local_probabilities import rate_map, round_places
+from ...methods.gain.stored import rate_map, round_places
 from ...scoring.chance import standing
 from ...scoring.r_score import running_r
-from ...store import facts, hindcasts, ledger
+from ...store import events, facts, hindcasts, ledger
 from ...store.connection import Store
 from ..context import Context
 from ..ingest.coverage import Coverage
@@ -83,7 +83,7 @@ def gather_facts(
         regions=shown.regions,
         dekad=dekad,
         earlier=earlier,
-        near_places=_near_places(dekad, settings, shown.issued_under),
+        near_places=_near_places(store, dekad, settings, shown.issued_under),
         rate_map=rate_map(dekad),
         index_series=facts.index_series(store, index, index_start, start) if index else [],
         index_targets=[each for each in index_targets if each["time"] >= index_start],
@@ -193,8 +193,11 @@ def _shown_forecasts(store: Store, settings: Settings, start: datetime) -> list[
     return wanted if any(each.as_of == start for each in wanted) else current
 
 
-def _near_places(dekad: DekadForecasts, settings: Settings, issued_under: ModelSettings) -> list[PlaceProbabilities]:
+def _near_places(
+    store: Store, dekad: DekadForecasts, settings: Settings, issued_under: ModelSettings
+) -> list[PlaceProbabilities]:
     if dekad.combined is None:
         return []
     places = places_inside(settings.model_copy(update={"study_area": issued_under.study_area}))
-    return round_places(dekad.combined, places, settings.bulletin.place_radius_km)
+    catalog = events.catalog(store, dekad.combined.catalog_state)
+    return round_places(dekad.combined, catalog, issued_under, places, settings.bulletin.place_radius_km)

@@ -127,15 +127,15 @@ def recompute(
         world_covered_to = revisions.world_coverage_behind(store, each.forecast_id) or datetime.max
         forecaster = forecasters_for(each.setup_id, world_covered_to)[each.forecaster]
         forecast = forecaster.forecast(each.as_of)
-        recomputed.append(_with_figures(each, forecast, _alarm_until(store, each, forecast, start)))
+        with_figures = _with_figures(each, forecast, _alarm_until(store, each, forecast, start))
+        recomputed.append(replace(with_figures, catalog_state=catalog_state))
     return recomputed
 
 
 def _with_figures(issued: ForecastInForce, forecast: Forecast, alarm_until: datetime | None) -> ForecastInForce:
     cells = None
     if forecast.grid is not None and forecast.cells_under_alarm is not None:
-        layers = issued.cells.layers if issued.cells else {}
-        cells = ForecastCells(forecast.grid, forecast.cells_under_alarm, forecast.rates, layers)
+        cells = ForecastCells(forecast.grid, forecast.cells_under_alarm, forecast.rates, forecast.layers)
     return replace(
         issued,
         window_start=forecast.window_start,

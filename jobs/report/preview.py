@@ -22,7 +22,7 @@ from ..ingest.coverage import Coverage
 from ..issue.replay import replay
 from .basemap import basemap
 from .bulletin_facts import gather_facts
-from .live_forecasts import present
+from .live_forecasts import hindcast
 from .news import gather_news
 
 
@@ -97,7 +97,7 @@ def _page(store: Store, context: Context, start: datetime, moment: datetime) -> 
     earlier["dekad"] = Schedule.of(settings.schedule).previous(start)
     gathered = gather_facts(store, context, edition, earlier, Coverage(store, settings))
     page = pages.bulletin(bulletin_data.build(gathered, settings), settings, in_archive=False)
-    situation = present(store, settings, moment, hindcast=True)
+    situation = hindcast(store, context, moment)
     news = gather_news(store, settings, situation)
     if newsworthy.leads_the_page(news):
         page = prepend.into_html(page, lead.lead(news, situation.update, basemap(settings), settings))

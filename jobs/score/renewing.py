@@ -36,7 +36,6 @@ def _score(store: Store, context: Context, kinds: Iterable[type[ForecastKind]]) 
         errors |= kind.errors
         with store.transaction():
             kind.store_scores(context, scored)
-    models.keep_fits()
     return errors
 
 

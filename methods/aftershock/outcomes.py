@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from ...domain.dekads import to_day
+import numpy as np
+import pandas as pd
+
+from ...domain.dekads import DAY, to_day
 from ...domain.details.aftershock import AftershockDetail
 from ...domain.events import MAGNITUDE_TOLERANCE, Catalog
 from ...domain.forecast import Mode
-from .forecaster import HOUR
+from ..rate.counts import CountDistribution
 from .sequences import within_radius
 
 
@@ -38,13 +41,30 @@ def forecast_rows(issued: IssuedForecast, events: Catalog, covered_to: datetime)
         "latitude": main.latitude,
         "longitude": main.longitude,
         "radius_km": detail.radius_km,
-        "age_hours": (issued.as_of - main.time) / HOUR,
+        "age_hours": (issued.as_of - main.time) / (DAY / 24),
         "main_shock_ms": main.ms,
     }
-    for window, generic_probabilities in zip(detail.windows, detail.generic_probabilities, strict=True):
+    for row, window in enumerate(detail.windows):
         sizes = struck.ms[: struck.count_before(window.window_end)].tolist()
-        for each, generic_probability in zip(window.bins, generic_probabilities, strict=True):
+        of_window = {"days": window.days, "window_end": window.window_end}
+        for column, each in enumerate(window.bins):
             least_ms = each.min_ms + (MAGNITUDE_TOLERANCE if each.larger else -MAGNITUDE_TOLERANCE)
             observed = sum(ms >= least_ms for ms in sizes) if window.window_end <= covered_to else None
-            of_window = {"days": window.days, "window_end": window.window_end}
-            yield common | of_window | vars(each) | {"observed": observed, "generic_probability": generic_probability}
+            rivals = {
+                "generic_probability": detail.generic_probabilities[row][column],
+                "usgs_probability": detail.usgs_probabilities[row][column] if detail.usgs_probabilities else None,
+            }
+            yield common | of_window | vars(each) | rivals | {"observed": observed}
+
+
+def with_count_probabilities(rows: list[dict[str, Any]]) -> pd.DataFrame:
+    """The rows with the probabilities of more than one, and of more than the range. Version 1 gave neither."""
+    table = pd.DataFrame(rows)
+    if table.empty:
+        return table
+    counts = CountDistribution(table["expected"].to_numpy(), table["probability"].to_numpy())
+    is_given = table["usgs_probability"].notna()
+    return table.assign(
+        several_probability=np.where(is_given, counts.above(np.ones(len(table), int)), np.nan),
+        above_range_probability=np.where(is_given, counts.above(table["count_high"].to_numpy()), np.nan),
+    )

@@ -1,15 +1,21 @@
 """Sorts the strong earthquakes into sequences. Each one's place is settled when it strikes, never by a later one."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, field, replace
+from datetime import datetime
+from functools import cached_property
 
 import numpy as np
 
-from ...domain.dekads import from_day
+from ...domain.dekads import from_day, to_day
 from ...domain.details.aftershock import Shock
+from ...domain.details.rate import Listing
 from ...domain.events import MAGNITUDE_TOLERANCE, Catalog, Mask
-from ...domain.geometry import KM_PER_DEGREE, distance_km, km_between
+from ...domain.geometry import KM_PER_DEGREE, Area, distance_km, km_between
+from ...domain.settings import ModelSettings
 from ...domain.settings.updates import AftershockSettings
-from ..gain.recent import rupture_km
+from ..rate.listing import hindcast_listing
+from ..rate.triggers import sequence_radius_km
 
 
 @dataclass
@@ -46,17 +52,58 @@ def within_radius(events: Catalog, main: Shock, radius_km: float, start_day: flo
     return later[is_near & (later.event_id != main.event_id)]
 
 
-def radius_km(ms: float, settings: AftershockSettings) -> float:
-    """The distance from a main shock within which its aftershocks count."""
-    return float(np.clip(settings.radius_ruptures * rupture_km(np.array(ms)), *settings.radius_km))
+class Sequences:
+    """The sequences of a study area.
+
+    It may hold a whole catalogue, and gives for any time what it would give if the catalogue ended there.
+    """
+
+    def __init__(self, catalog: Catalog, settings: ModelSettings) -> None:
+        self._catalog, self._settings = catalog, settings
+
+    @cached_property
+    def events(self) -> Catalog:
+        """The crustal earthquakes that can be aftershocks."""
+        settings = self._settings
+        crustal = self._catalog.at_least(settings.aftershocks.count_ms).crustal(settings.magnitudes.crustal_depth_km)
+        return self._area_within(settings.aftershocks.radius_km[1]).select(crustal)
+
+    @cached_property
+    def all(self) -> list[Sequence]:
+        """A sequence for each main shock, in time order."""
+        settings = self._settings.aftershocks
+        strong = self.events.at_least(settings.main_shock_ms)
+        is_inside = self._area_within(settings.margin_km).holds(strong.latitude, strong.longitude)
+        return find_sequences(strong, is_inside, settings)
+
+    def open_at(self, moment: datetime) -> list[Sequence]:
+        """The sequences that are open at a time, and not overtaken, as they stood then."""
+        day = to_day(moment)
+        first_day = day - self._settings.aftershocks.max_days
+        begun = (each for each in self.all if each.main_shock.day < day)
+        known = (each.known_before(day) for each in begun if each.strong_shocks[-1].day >= first_day)
+        return [each for each in known if each.overtaken_by is None and each.strong_shocks[-1].day >= first_day]
+
+    def hindcast_listing(self, moment: datetime) -> Listing:
+        """What a hindcast knows at a time."""
+        earlier = bisect_left(self.all, moment, key=lambda each: each.main_shock.time)
+        latest = self.all[earlier - 1].main_shock.time if earlier else None
+        return hindcast_listing(moment, latest, self._settings.aftershocks)
+
+    def _area_within(self, km: float) -> Area:
+        """The study area with a margin of at least this width."""
+        area = Area.of("study_area", self._settings)
+        _, south, _, north = area.bounds
+        km_per_degree = KM_PER_DEGREE * np.cos(np.radians(max(abs(south), abs(north))))
+        return area.widened(km / km_per_degree) if km else area
 
 
 def find_sequences(strong: Catalog, is_inside: Mask, settings: AftershockSettings) -> list[Sequence]:
-    """A sequence for each main shock, in time order. `is_inside` tells which earthquakes lie in the study area.
+    """A sequence for each main shock, in time order.
 
-    A strong earthquake in the study area is a main shock, unless it lies in the open sequence of one at least as
-    large. It overtakes the open sequences of smaller ones near it. A sequence is open until `max_days` after its
-    latest strong earthquake.
+    A strong earthquake that `is_inside` the study area or its margin is a main shock, unless it lies in the open
+    sequence of one at least as large. It overtakes the open sequences of smaller ones near it. A sequence is open
+    until `max_days` after its latest strong earthquake.
     """
     sequences: list[Sequence] = []
     still_open: list[Sequence] = []
@@ -86,7 +133,8 @@ def find_sequences(strong: Catalog, is_inside: Mask, settings: AftershockSetting
 
 def _begin(shock: Shock, still_open: list[Sequence], settings: AftershockSettings) -> Sequence:
     """The sequence of a new main shock. It takes over the strong earthquakes of those that it overtakes."""
-    sequence = Sequence(sequence_id=shock.event_id, main_shock=shock, radius_km=radius_km(shock.ms, settings))
+    radius_km = float(sequence_radius_km(np.array(shock.ms), settings))
+    sequence = Sequence(sequence_id=shock.event_id, main_shock=shock, radius_km=radius_km)
     overtaken = [each for each in still_open if _is_larger(shock, each.main_shock) and sequence.holds(each.main_shock)]
     for each in overtaken:
         each.overtaken_by = shock

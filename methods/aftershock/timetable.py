@@ -24,7 +24,13 @@ class Standing:
         return moment < self._latest_strong + days * DAY
 
     def next_due(self, settings: AftershockSettings) -> datetime | None:
-        """The time of the next scheduled forecast. The intervals widen, and start anew with each strong shock."""
+        """The time of the next scheduled forecast: the next step, or a day from now, so that no page grows stale."""
+        tomorrow = self.as_of + DAY
+        times = [self.next_step(settings), tomorrow if self.is_active(tomorrow, settings) else None]
+        return min(filter(None, times), default=None)
+
+    def next_step(self, settings: AftershockSettings) -> datetime | None:
+        """The next of `reissue_hours`. The intervals widen, and start anew with each strong shock."""
         steps = (self._latest_strong + timedelta(hours=hours) for hours in settings.reissue_hours)
         step = next((each for each in steps if each > self.as_of), None)
         return step if step and self.is_active(step - timedelta.resolution, settings) else None

@@ -1,123 +1,68 @@
-"""Fits the rule that turns expected targets into probabilities, on the model's own earlier forecasts.
+"""Corrects the rate by the errors of its own earlier forecasts: for each size, for each zone, and for clustering.
 
-Earthquakes come in clusters, so a window holds one less often than a Poisson count of the same mean would say:
-
-    P(at least one) = 1 - exp(-cluster_factor x expected)
-
-And beyond the dekad the expected number departs from the usual only as far as earlier forecasts have earned:
-
-    expected = in the dekad + usual + earned_weight x (projected - usual)
-
-Both values are fitted by the likelihood of whether each part of the area had an earthquake in each earlier window.
-The parts are the zones and the rest, so no earthquake counts twice.
+Each factor is (observed + 5) / (expected + 5) over the earlier years, of which the older count less.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
-from scipy.special import expit, logsumexp
 
-from ...domain.details.scored import ProbabilityRule, SizeRule
+from ...domain.details.rate import RateModel
 from ...domain.events import Floats, Mask
+from ..rate.counts import at_least_one
+from .year_statistics import YearStatistics
 
-LONGEST_DEKAD_DAYS = 11
-
-_WEIGHTS_TRIED = np.linspace(0, 1, 11)
-_NEWTON_STEPS = 8
-
-
-class PastWindows(NamedTuple):
-    """Earlier forecasts of one size and horizon, whose windows are over. Each array has shape (windows, parts)."""
-
-    usual: Floats  # expected earthquakes, were the time after the dekad as usual
-    projected: Floats  # the same, were it as the triggering projects it
-    observed: Mask  # whether there was one
-    independent_share: float  # how much one window counts: 1/3 where each day lies in three of them
-
-    def expected(self, earned_weight: float) -> Floats:
-        """The expected earthquakes at some departure from the usual."""
-        return self.usual + earned_weight * (self.projected - self.usual)
+CLUSTER_FACTORS = np.linspace(0.4, 1.4, 21)  # those that are tried
+_PRIOR_EVENTS = 5
+_HALF_LIFE_YEARS = 10
 
 
-class _ClusterFit(NamedTuple):
-    cluster_factor: float
-    log_likelihood: float
+def calibrated(model: RateModel, earlier: Sequence[YearStatistics], year: int, prior_events: float) -> RateModel:
+    """The model with its factors for each size, as they are known on 1 January of `year`."""
+    sizes = len(model.sizes_ms)
+    observed = _recent_sum(earlier, year, [each.observed_by_size for each in earlier], sizes)
+    expected = _recent_sum(earlier, year, [each.expected_by_size for each in earlier], sizes)
+    size_factors = (observed + _PRIOR_EVENTS) / (expected + _PRIOR_EVENTS)
+
+    # The prior is `prior_events` earthquakes that struck singly, and as expected.
+    log_likelihoods = np.tile(prior_events * (np.log(CLUSTER_FACTORS) - CLUSTER_FACTORS), (sizes, 1))
+    for each in earlier:
+        log_likelihoods += each.cluster_log_likelihoods
+    weights = np.exp(log_likelihoods - log_likelihoods.max(axis=1, keepdims=True))
+    cluster_factors = weights @ CLUSTER_FACTORS / weights.sum(axis=1)
+
+    # A larger size must stay rarer, so each factor may rise by only a part of what the number falls by.
+    steps = 10 ** (0.4 * min(model.b, model.b_triggered) * np.diff(model.sizes_ms))
+    for factors in (size_factors, cluster_factors):
+        for size, step in enumerate(steps):
+            factors[size + 1] = min(factors[size + 1], factors[size] * step)
+    return replace(
+        model, size_factors=size_factors.round(4).tolist(), cluster_factors=cluster_factors.round(4).tolist()
+    )
 
 
-@dataclass(frozen=True)
-class Calibration:
-    """The fitted rule. The first horizon is the dekad, and the sizes run from small to large."""
+def zone_factors(earlier: Sequence[YearStatistics], year: int, parts: int) -> Floats:
+    """The factor on the background of each part of the area: outside every zone, then each zone.
 
-    horizons_days: list[int]
-    earned_weights: list[float]  # for each horizon
-    sizes_ms: list[float]
-    per_target: list[float]  # for each size: its earthquakes for each target
-    cluster_factors: Floats  # (sizes, horizons)
-
-    def earned_weight(self, days: float) -> float:
-        """The weight of the first fitted horizon beyond the dekad that reaches `days`, or else of the longest."""
-        longer = list(zip(self.horizons_days[1:], self.earned_weights[1:], strict=True))
-        for horizon_days, weight in longer:
-            if days <= horizon_days:
-                return weight
-        return longer[-1][1] if longer else 0.0
-
-    def rule(self, horizons_days: list[int]) -> ProbabilityRule:
-        """The rule for a forecast with these horizons, of which the first is its window, rounded as it is stored."""
-        sizes = []
-        for ms, per_target, factors in zip(self.sizes_ms, self.per_target, self.cluster_factors, strict=True):
-            at_horizons = np.interp(horizons_days, self.horizons_days, factors)
-            sizes.append(SizeRule(ms=ms, per_target=per_target, cluster_factor=at_horizons.round(4).tolist()))
-        later_weights = [self.earned_weight(days) for days in horizons_days[1:]]
-        return ProbabilityRule(days=horizons_days, earned_weight=[1.0, *later_weights], sizes=sizes)
-
-
-def fit_cluster_factor(windows: PastWindows, earned_weight: float, prior_events: float) -> float:
-    """The number of separate clusters for each expected earthquake, from 0 to 1. With no past it is 1: Poisson."""
-    return _fit_clusters(windows, earned_weight, prior_events).cluster_factor
-
-
-def fit_earned_weight(windows: PastWindows, prior_events: float) -> float:
-    """How far a horizon may depart from the usual, from 0 to 1. With no past it is 0.
-
-    Like the gain of an indicator, the likeliest weight is shrunk as if `prior_events` had shown no effect, and then
-    weighted by the probability, from even odds, that the projection has any effect at all.
+    They only move earthquakes between the parts, since the factors for the sizes correct the total.
     """
-    log_likelihoods = np.array([_fit_clusters(windows, tried, prior_events).log_likelihood for tried in _WEIGHTS_TRIED])
-    likeliest = _WEIGHTS_TRIED[log_likelihoods.argmax()]
-    earthquakes = windows.independent_share * windows.observed.sum()
-    shrunk = likeliest * earthquakes / (earthquakes + prior_events)
-    log_ratios = log_likelihoods[1:] - log_likelihoods[0]
-    log_bayes_factor = logsumexp(log_ratios) - np.log(len(log_ratios))
-    return float(shrunk * expit(log_bayes_factor))
+    observed = _recent_sum(earlier, year, [each.observed_by_part for each in earlier], parts)
+    expected = _recent_sum(earlier, year, [each.expected_by_part for each in earlier], parts)
+    if expected.sum():
+        expected *= observed.sum() / expected.sum()
+    return (observed + _PRIOR_EVENTS) / (expected + _PRIOR_EVENTS)
 
 
-def keep_sizes_in_order(cluster_factors: Floats, per_target: Sequence[float]) -> Floats:
-    """The factors (sizes, horizons), lowered where a larger size would otherwise be likelier than a smaller one."""
-    earthquakes = np.array(per_target)[:, None]
-    return np.minimum.accumulate(cluster_factors * earthquakes, axis=0) / earthquakes
+def cluster_log_likelihoods(background: Floats, triggered: Floats, had_one: Mask, most: Floats) -> Floats:
+    """For each of CLUSTER_FACTORS, the log-likelihood of which windows had an earthquake.
 
-
-def _fit_clusters(windows: PastWindows, earned_weight: float, prior_events: float) -> _ClusterFit:
-    """The likeliest cluster factor f, and its log-likelihood.
-
-    A window that expects m earthquakes adds log(1 - exp(-f m)) if it had one, and -f m if it had none. The prior adds
-    `prior_events` earthquakes that struck singly and as expected: `prior_events` (log f - f).
+    The first three have the shape (windows, parts). `most`, of shape (windows, 1), is the limit on the factor.
     """
-    expected, share = windows.expected(earned_weight), windows.independent_share
-    struck = expected[windows.observed]
-    empty_total = share * expected[~windows.observed].sum() + prior_events
+    probability = at_least_one(background, triggered, np.minimum(CLUSTER_FACTORS[:, None, None], most))
+    return np.log(np.maximum(np.where(had_one, probability, 1 - probability), 1e-300)).sum(axis=(1, 2))
 
-    # Newton's method on the slope. The slope is convex, so from this start, which is too low, it cannot overshoot.
-    factor = (share * len(struck) + prior_events) / (share * struck.sum() + empty_total)
-    for _ in range(_NEWTON_STEPS):
-        odds_against = np.exp(-factor * struck) / -np.expm1(-factor * struck)
-        slope = share * (struck @ odds_against) + prior_events / factor - empty_total
-        curvature = share * (struck**2 @ (odds_against * (1 + odds_against))) + prior_events / factor**2
-        factor += slope / curvature
-    factor = min(float(factor), 1.0)
 
-    of_struck = share * np.log(-np.expm1(-factor * struck)).sum()
-    return _ClusterFit(factor, log_likelihood=of_struck + prior_events * np.log(factor) - factor * empty_total)
+def _recent_sum(earlier: Sequence[YearStatistics], year: int, values: list[list[float]], length: int) -> Floats:
+    weights = 0.5 ** (np.array([year - each.year for each in earlier]) / _HALF_LIFE_YEARS)
+    return weights @ np.array(values, float).reshape(len(earlier), length)

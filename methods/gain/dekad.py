@@ -1,72 +1,64 @@
-"""One dekad's rate grid: the long-term rate times the gains of the layers."""
+"""One dekad's layers, and the rate that they make with the triggering."""
 
 from collections.abc import Sequence
 from datetime import datetime
+from functools import cached_property
 
 import numpy as np
 
-from ...domain.dekads import DAY
-from ...domain.events import Floats
+from ...domain.dekads import to_day
+from ...domain.events import Floats, Ints
+from ...domain.grid import Grid
+from ..rate.counts import Sums
+from ..rate.rate import ONSET, Background, OnGrid, Rate
+from ..rate.triggers import Knowledge, Triggers
 from .gains import exact_form, product_form
 from .indicators import Indicator
-from .triggered import TriggeredTargets
+from .year_statistics import Weights
+
+_LARGEST_JUMP = 1.04  # of the background at a dekad's start
+
+
+class Layers:
+    """The factors that a dekad's background is the product of. Every grid has the shape (cells,)."""
+
+    def __init__(self, start: datetime, grid: Grid, weights: Weights, indicators: Sequence[Indicator]) -> None:
+        self.indicators = [indicator for indicator in indicators if start >= indicator.known_from]
+        self.states: dict[str, Ints] = {indicator.name: indicator.states_at(start) for indicator in self.indicators}
+        self.indicator_gains = {name: weights.state_gains[name][states] for name, states in self.states.items()}
+        self.gains = {"smoothed": weights.smoothed / grid.area_share, "calibration": weights.zone_gains}
+        self.gains |= self.indicator_gains
+        self.combined_gain = product_form(np.ones(len(grid)), self.indicator_gains.values())
+
+    def use_exact_form(self, targets: Floats) -> None:
+        """Adds the layer by which the product of the odds ratios differs from that of the gains."""
+        exact_gain = exact_form(targets, self.indicator_gains.values()) / targets
+        self.gains["exact"] = exact_gain / self.combined_gain
+        self.combined_gain = exact_gain
 
 
 class Dekad:
-    """The expected targets from `start` on, from the earthquakes before it. Every grid has shape (cells,).
-
-    Attributes:
-        seismicity: The expected targets in the dekad before any indicator.
-        states: By indicator, each cell's state.
-        indicator_gains: By indicator, each cell's gain.
-        rates: The expected targets in the dekad.
-    """
+    """The rate from `start` on, from the earthquakes before it. `earlier` are the layers of the dekad before."""
 
     def __init__(
-        self, start: datetime, end: datetime, triggered: TriggeredTargets, indicators: Sequence[Indicator], exact: bool
+        self,
+        start: datetime,
+        end: datetime,
+        weights: Weights,
+        layers: Layers,
+        earlier: Layers,
+        triggers: Triggers,
+        on_grid: OnGrid,
     ) -> None:
-        self.start = start
-        self.end = end
-        self.days = (end - start).days
-        self.weights = weights = triggered.weights
-        self._triggered = triggered
+        self.start, self.end, self.days = start, end, (end - start).days
+        self.weights, self.layers = weights, layers
+        # A state changes at midnight, but the earth does not. So a large change takes the whole dekad to come in.
+        change = layers.combined_gain / earlier.combined_gain
+        self.gains = layers.gains | {ONSET: np.clip(change, 1 / _LARGEST_JUMP, _LARGEST_JUMP) / change}
+        background = Background.of_layers(weights.rate, on_grid.grid, start, end, self.gains)
+        self.rate = Rate(background, triggers, to_day(start), Knowledge.at(to_day(start), triggers.settings), on_grid)
 
-        # Seismicity: the background, plus what the known earthquakes trigger.
-        self.seismicity = weights.background(self.days) + triggered.by_known_earthquakes(start, end, known=start)
-
-        # Indicators: each cell takes the gain of the state that it is in.
-        self.indicators = [indicator for indicator in indicators if start >= indicator.known_from]
-        self.states = {indicator.name: indicator.states_at(start) for indicator in self.indicators}
-        self.indicator_gains = {name: weights.state_gains[name][states] for name, states in self.states.items()}
-        combine = exact_form if exact and weights.daily_rate > 0 else product_form
-        self.rates = combine(self.seismicity, self.indicator_gains.values())
-
-        lasting = [self.indicator_gains[indicator.name] for indicator in self.indicators if indicator.is_lasting]
-        self._lasting_gain = product_form(np.ones(len(self.rates)), lasting)
-
-    def usual(self, days: float) -> Floats:
-        """The targets over any `days` at the long-term rate, with the gains that last: those of geological maps."""
-        return self.weights.long_term(days) * self._lasting_gain
-
-    def counts_within(self, days: float, earned_weight: float) -> Floats:
-        """The targets in the `days` from the start.
-
-        After the dekad they depart from the usual toward `projected` by `earned_weight`, from 0 to 1.
-        """
-        if days <= self.days:
-            return self.rates * (days / self.days)
-        later = self.usual(days - self.days)
-        if earned_weight > 0:
-            later = later + earned_weight * (self.projected(days) - later)
-        return self.rates + later
-
-    def projected(self, days: float) -> Floats:
-        """The targets from the dekad's end until `days` after its start, as the triggering projects them.
-
-        They have three causes: the background, the earthquakes known at the start, and the earthquakes yet to come.
-        """
-        weights, triggered = self.weights, self._triggered
-        untraced_weight = weights.mixture.background_weight + triggered.weight_of_future_earthquakes(self.days, days)
-        untraced = untraced_weight * weights.long_term(days - self.days)
-        by_known = triggered.by_known_earthquakes(self.end, self.start + days * DAY, known=self.start)
-        return (untraced + by_known) * self._lasting_gain
+    @cached_property
+    def in_cells(self) -> Sums:
+        """The sums of the rate over the dekad, in each cell."""
+        return self.rate.in_cells(self.days)

@@ -4,10 +4,11 @@ import numpy as np
 
 from ...domain.details.gain import LayerDetail
 from ...domain.events import Floats, Ints
+from ..rate.rate import RECENT
 from .gains import indicator_skill
 from .indicators import Indicator
 from .model import Model
-from .weights import Weights
+from .year_statistics import Weights
 
 _LEADING_PARTS = 4  # of a mixture, that are named
 
@@ -17,11 +18,12 @@ class LayerDescriptions:
 
     def __init__(self, model: Model, weights: Weights) -> None:
         self._state_names = {indicator.name: indicator.states for indicator in model.indicators}
-        mixture_names = ["background", *model.triggering.names]
-        mixture_weights = np.append(weights.mixture.background_weight, weights.mixture.kernel_weights)
+        rate = weights.rate
         layers = [
             _describe_mixture("smoothed", model.smoothed.names, weights.candidate_weights),
-            _describe_mixture("recent", mixture_names, mixture_weights),
+            _describe_mixture(
+                RECENT, ["background", "triggered"], np.array([rate.daily_background, rate.daily_triggered])
+            ),
             *(_describe_indicator(indicator, weights) for indicator in model.indicators),
         ]
         self._layers = {layer["name"]: layer for layer in layers}
@@ -32,7 +34,7 @@ class LayerDescriptions:
         rates = uniform
         for name, gains in layer_gains.items():
             rates = rates * gains
-            layer = self._layers[name].copy()
+            layer = self._layers.get(name, LayerDetail(name=name, expected=0)).copy()
             layer["expected"] = float(rates.sum())
             if name in states:
                 cells_in_state = np.bincount(states[name] + 1)[1:]
@@ -44,7 +46,7 @@ class LayerDescriptions:
 
 def _describe_mixture(name: str, parts: list[str], weights: Floats) -> LayerDetail:
     leading = np.argsort(-weights, kind="stable")[:_LEADING_PARTS]
-    leading_shares = {parts[part]: round(float(weights[part]), 3) for part in leading}
+    leading_shares = {parts[part]: round(float(weights[part] / weights.sum()), 3) for part in leading}
     return LayerDetail(name=name, expected=0, leading_shares=leading_shares)
 
 

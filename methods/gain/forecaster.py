@@ -1,10 +1,10 @@
-"""The combined forecast for each dekad: a long-term rate times the gains of its layers."""
+"""The combined forecast for each dekad: the one rate, summed in each cell and zone."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -12,34 +12,30 @@ from ...domain.declustering import decluster
 from ...domain.dekads import new_year
 from ...domain.details.gain import GainDetail
 from ...domain.details.scored import ProbabilityRule, SizeRule, ZoneProbabilities
-from ...domain.events import Catalog, Floats
+from ...domain.events import Catalog
 from ...domain.forecast import Forecast, GeologicalMap
 from ...domain.grid import Grid
 from ...domain.settings import ModelSettings
 from ..forecaster import Forecaster, LayerForecaster
 from ..not_running import not_running
+from ..rate.counts import Sums
+from ..rate.lattice import Lattice
+from ..rate.rate import RECENT, Rate, Zones
+from ..rate.triggers import Triggers
 from .dekad import Dekad
 from .description import LayerDescriptions
+from .gains import product_form
 from .indicators import LayerError, episode_indicator, map_indicator, method_indicator
 from .model import Model
-from .probability import at_least_one
-from .sizes import sizes_ms
+from .training import sizes_ms
 from .year_statistics import YearCache
-from .zones import Zones
-
-
-class ExpectedCounts(NamedTuple):
-    """The targets that are expected in each cell over some horizon. Both have shape (cells,)."""
-
-    forecast: Floats
-    usual: Floats  # at the long-term rate
 
 
 class Gain(Forecaster):
     """The combined forecast. `layer_forecasters` are the other methods, and `maps` the geological maps."""
 
     method = "gain"
-    version = 2
+    version = 3
 
     def __init__(
         self,
@@ -73,11 +69,9 @@ class Gain(Forecaster):
         starts = self.starts(new_year(self.settings.learn_from_year), last)
         return [replace(self._forecast(start, fit_year=until.year), rates=None, layers={}) for start in starts]
 
-    def expected_counts(self, start: datetime, days: float) -> ExpectedCounts:
-        """The targets in each cell in the `days` from `start`, from the earthquakes before it."""
-        dekad = self._dekad(start, fit_year=start.year)
-        earned_weight = dekad.weights.calibration.earned_weight(days)
-        return ExpectedCounts(forecast=dekad.counts_within(days, earned_weight), usual=dekad.usual(days))
+    def rate_at(self, start: datetime) -> Rate:
+        """The rate from the start of a dekad on, from the earthquakes before it."""
+        return self._dekad(start, fit_year=start.year).rate
 
     def shortage(self, start: datetime) -> str | None:
         """Why no forecast can be made at `start`, or None if one can."""
@@ -89,38 +83,36 @@ class Gain(Forecaster):
         if reason := self._shortage(dekad):
             return not_running(start, dekad.end, reason)
 
-        weights = dekad.weights
-        uniform = weights.daily_rate * dekad.days * grid.area_share
-        layer_gains = {
-            "smoothed": weights.smoothed / grid.area_share,
-            "recent": dekad.seismicity / weights.long_term(dekad.days),
-            **dekad.indicator_gains,
-        }
+        weights, sums = dekad.weights, dekad.in_cells
+        rates = sums.expected(settings.target_ms)
+        uniform = replace(sums, usual_share=grid.area_share).usual_expected(settings.target_ms)
+        layer_gains = dekad.gains | {RECENT: rates / product_form(uniform, dekad.gains.values())}
         if fit_year not in self._descriptions:
             self._descriptions[fit_year] = LayerDescriptions(self._model, weights)
-
-        longer_horizons = sorted({days for days in settings.horizons_days if days > dekad.days})
-        rule = weights.calibration.rule([dekad.days, *longer_horizons])
-        probabilities = self._zone_probabilities(dekad, rule)
+        horizons_days = [dekad.days, *sorted({days for days in settings.horizons_days if days > dekad.days})]
+        in_zones = dekad.rate.in_zones(self._zones, horizons_days)
+        rule = _rule(in_zones, horizons_days, settings.target_ms)
+        probabilities = self._zone_probabilities(in_zones, horizons_days)
         detail = GainDetail(
             long_term_expected=float(uniform.sum()),
             large_share=round(rule["sizes"][-1]["per_target"], 4),
-            largest_gain=round(float((dekad.rates / uniform).max()), 1),
+            largest_gain=round(float((rates / uniform).max()), 1),
             chances=probabilities,
             probability_rule=rule,
-            layers=self._descriptions[fit_year].of_dekad(uniform, layer_gains, dekad.states),
+            layers=self._descriptions[fit_year].of_dekad(uniform, layer_gains, dekad.layers.states),
             failed_layers=list(self._failed_layers),
+            rate=dict(vars(weights.rate)),
         )
         return Forecast(
             window_start=start,
             window_end=dekad.end,
             verdict="alarm",
             probability=probabilities[0]["probability"][0],
-            value=float(dekad.rates.sum()),
+            value=float(rates.sum()),
             detail=detail,
             grid=grid,
-            alarm_cells=grid.top(dekad.rates, settings.alarm_share),
-            rates=dekad.rates,
+            alarm_cells=grid.top(rates, settings.alarm_share),
+            rates=rates,
             layers=layer_gains,
         )
 
@@ -128,7 +120,7 @@ class Gain(Forecaster):
         """A dekad's rate grid. A method that fails loses its layer; its own forecast gives the error."""
         while True:
             try:
-                return self._model.dekad(start, self.schedule.next(start), self._model.weights(fit_year))
+                return self._model.dekad(start, self.schedule, self._model.weights(fit_year))
             except LayerError as error:
                 self._failed_layers.append(error.layer)
                 self._built_model = None
@@ -140,30 +132,20 @@ class Gain(Forecaster):
             return None
         return f"{past_targets} targets in {settings.rate_years} years; it needs {settings.min_targets}"
 
-    def _zone_probabilities(self, dekad: Dekad, rule: ProbabilityRule) -> list[ZoneProbabilities]:
+    def _zone_probabilities(self, in_zones: Sums, horizons_days: list[int]) -> list[ZoneProbabilities]:
         """The probabilities of the whole area and of each zone, for each size and horizon, beside the usual ones."""
-        zones, horizons_days = self._zones, rule["days"]
-        # Expected targets, with a row for the whole area and each zone, and a column for each horizon.
-        columns = []
-        for days, earned_weight in zip(horizons_days, rule["earned_weight"], strict=True):
-            in_cells = dekad.counts_within(days, earned_weight)
-            columns.append(zones.total_and_zones(in_cells))
-        expected = np.column_stack(columns)
-        usual = np.outer(zones.total_and_zones(dekad.usual(days=1)), horizons_days)
-
         # Readers take the first row as the headline, so the targets lead and the small size comes last.
-        sizes = sorted(rule["sizes"], key=lambda size: size["ms"] < self.settings.target_ms)
-        names = [self.region, *(zone.name for zone in self.model_settings.zones)]
-        rows = []
-        for size in sizes:
-            now, long_term = _probabilities(expected, size), _probabilities(usual, size)
-            for index, name in enumerate(names):
-                rows.append(
-                    ZoneProbabilities(
-                        zone=name, ms=size["ms"], days=horizons_days, probability=now[index], usual=long_term[index]
-                    )
-                )
-        return rows
+        sizes = sorted(sizes_ms(self.settings), key=lambda ms: ms < self.settings.target_ms)
+        by_size = np.array(sizes)[:, None, None]
+        now = in_zones.probability(by_size).transpose(0, 2, 1).round(6).tolist()
+        usual = in_zones.usual_probability(by_size).transpose(0, 2, 1).round(6).tolist()
+        return [
+            ZoneProbabilities(
+                zone=name, ms=ms, days=horizons_days, probability=now[size][zone], usual=usual[size][zone]
+            )
+            for size, ms in enumerate(sizes)
+            for zone, name in enumerate(self._zones.names)
+        ]
 
     @property
     def _model(self) -> Model:
@@ -179,14 +161,17 @@ class Gain(Forecaster):
             episode_indicator(decluster(self.targets), grid, settings),
             *(method_indicator(forecaster, grid) for forecaster in working),
         ]
-        smallest_ms = min(settings.smoothed.min_ms, settings.recent.min_ms, settings.learn_ms, *sizes_ms(settings))
+        smallest_ms = min(
+            settings.smoothed.min_ms, self.model_settings.updates.learn_ms, settings.learn_ms, *sizes_ms(settings)
+        )
         surroundings = self._area("study_area").widened(settings.margin_degrees + settings.cell_degrees)
         return Model(
             events=surroundings.select(self._crustal(smallest_ms)),
-            grid=grid,
+            triggers=Triggers.of(self.catalog, self.model_settings),
+            lattice=Lattice(grid),
             zones=self._zones,
             indicators=indicators,
-            settings=settings,
+            model_settings=self.model_settings,
             cache=self._year_cache,
             inputs_digest=self._inputs_digest,
         )
@@ -202,7 +187,7 @@ class Gain(Forecaster):
 
     @cached_property
     def _zones(self) -> Zones:
-        return Zones([self._area(zone.area) for zone in self.model_settings.zones], self.grid)
+        return Zones(self.model_settings, self.grid)
 
     def _find_targets(self) -> Catalog:
         return self.grid.select(self._crustal(self.settings.target_ms))
@@ -212,10 +197,14 @@ class Gain(Forecaster):
         return [self._corners("study_area"), zones, self.settings.target_ms, self.settings.cell_degrees]
 
 
-def _probabilities(expected_targets: Floats, size: SizeRule) -> list[list[float]]:
-    """The probabilities of one size, rounded as they are stored. Both have the shape (areas, horizons).
-
-    Each horizon is calibrated on its own, so a longer one is raised where it would fall below a shorter.
-    """
-    probabilities = at_least_one(size["per_target"] * expected_targets, np.array(size["cluster_factor"]))
-    return np.maximum.accumulate(probabilities, axis=1).round(6).tolist()
+def _rule(in_zones: Sums, horizons_days: list[int], target_ms: float) -> ProbabilityRule:
+    """How the sizes and the probabilities stand to the expected targets, in the whole area."""
+    sizes_ms = in_zones.model.sizes_ms
+    by_size = np.array(sizes_ms)[:, None, None]
+    expected, probability = in_zones.expected(by_size)[..., 0], in_zones.probability(by_size)[..., 0]
+    per_target = (expected[:, 0] / expected[sizes_ms.index(target_ms), 0]).round(6).tolist()
+    factors = (-np.log1p(-np.minimum(probability, 1 - 1e-12)) / expected).round(4).tolist()
+    sizes = [
+        SizeRule(ms=ms, per_target=per_target[size], cluster_factor=factors[size]) for size, ms in enumerate(sizes_ms)
+    ]
+    return ProbabilityRule(days=horizons_days, earned_weight=[1.0] * len(horizons_days), sizes=sizes)

@@ -3,35 +3,36 @@
 import hashlib
 import json
 from collections.abc import Callable, Sequence
-from dataclasses import fields
+from dataclasses import asdict, fields
 from datetime import datetime
 from itertools import pairwise
 
 import numpy as np
 
 from ...domain.declustering import decluster
-from ...domain.dekads import DAY, Schedule, midnight, new_year, to_day
+from ...domain.dekads import Schedule, midnight, new_year, to_day
+from ...domain.details.rate import RateModel
 from ...domain.events import Catalog, Floats
-from ...domain.grid import Grid
-from ...domain.settings.methods import GainSettings
-from .dekad import Dekad
+from ...domain.settings import ModelSettings
+from ..rate.counts import size_shares
+from ..rate.kernel import generations
+from ..rate.lattice import Lattice
+from ..rate.rate import OnGrid, Zones
+from ..rate.triggers import Triggers
+from .calibration import CLUSTER_FACTORS, calibrated, cluster_log_likelihoods, zone_factors
+from .dekad import Dekad, Layers
 from .indicators import Indicator
-from .past_forecasts import PastForecasts
-from .recent import Triggering
-from .sizes import SizeCounts
 from .smoothed import SmoothedSeismicity
-from .triggered import TriggeredTargets
-from .weights import Weights
+from .training import RateTraining
 from .year_statistics import (
     LATEST_GRID_KEY,
+    Weights,
     YearCache,
     YearStatistics,
     fit_candidate_weights,
-    fit_kernel_mixture,
     fit_state_gains,
     state_counts,
 )
-from .zones import Zones
 
 
 class Model:
@@ -44,63 +45,89 @@ class Model:
     def __init__(
         self,
         events: Catalog,
-        grid: Grid,
+        triggers: Triggers,
+        lattice: Lattice,
         zones: Zones,
         indicators: Sequence[Indicator],
-        settings: GainSettings,
+        model_settings: ModelSettings,
         cache: YearCache,
         inputs_digest: Callable[[int], str],
     ) -> None:
-        self.grid = grid
+        self.grid = grid = lattice.grid
         self.indicators = indicators
-        self._settings = settings
+        self._settings = settings = model_settings.methods.gain
+        self._triggers, self._lattice, self._zones = triggers, lattice, zones
         self._cache = cache
         self._inputs_digest = inputs_digest
 
         main_shocks = decluster(events)
         to_smooth = main_shocks.since(midnight(settings.smoothed.history_start)).at_least(settings.smoothed.min_ms)
         self.smoothed = SmoothedSeismicity(to_smooth, grid, settings.smoothed, settings.b_value)
-        self.triggering = Triggering(events.at_least(settings.recent.min_ms), grid, settings.recent)
-
-        # Targets are too few to fit the two mixtures, which therefore learn from smaller earthquakes too.
-        self._training_events = grid.select(events.at_least(settings.learn_ms))
+        # Targets are too few to fit the mixture, which therefore learns from smaller earthquakes too.
         self._training_main_shocks = grid.select(main_shocks.at_least(settings.learn_ms))
-        self._sizes = SizeCounts(grid.select(events), events.first_day, self.smoothed.yearly_mc, settings)
-        self._past_forecasts = PastForecasts(self._sizes, zones, settings)
+        self._training = RateTraining(
+            grid.select(events), events.first_day, self.smoothed.yearly_mc, triggers, lattice, model_settings
+        )
 
         self._weights: dict[int, Weights] = {}
         self._statistics: dict[int, YearStatistics] = {}
         self._latest_candidates: dict[int, Floats] = {}
-        self._latest_triggered: TriggeredTargets | None = None
+        # A replay asks for each dekad twice, to issue it and to learn from it. So those of one year are kept.
+        self._kept_years: tuple[int, int] | None = None
+        self._on_grid: OnGrid | None = None
+        self._layers: dict[datetime, Layers] = {}
+        self._dekads: dict[tuple[datetime, datetime], Dekad] = {}
 
     def weights(self, year: int) -> Weights:
         """The weights fitted on 1 January of `year`."""
         if year not in self._weights:
-            earlier_years = range(self._settings.learn_from_year, year)
-            self._weights[year] = self._fit(year, [self._statistics_of(earlier) for earlier in earlier_years])
+            self._weights[year] = self._fit(year, self._earlier(year))
         return self._weights[year]
 
-    def dekad(self, start: datetime, end: datetime, weights: Weights) -> Dekad:
-        """The rate grid from `start` to `end` under these weights."""
-        if self._latest_triggered is None or self._latest_triggered.weights is not weights:
-            self._latest_triggered = TriggeredTargets(self.triggering, weights)
-        return Dekad(start, end, self._latest_triggered, self.indicators, exact=self._settings.form == "exact")
+    def dekad(self, start: datetime, schedule: Schedule, weights: Weights) -> Dekad:
+        """The dekad that opens at `start`, under these weights."""
+        if self._on_grid is None or self._kept_years != (weights.year, start.year):
+            rows = self._triggers.acting(weights.rate, to_day(new_year(start.year)), to_day(new_year(start.year + 1)))
+            self._on_grid = OnGrid(self._lattice, weights.rate, self._triggers, rows)
+            self._kept_years, self._layers, self._dekads = (weights.year, start.year), {}, {}
+        end, previous = schedule.next(start), schedule.previous(start)
+        if (start, end) not in self._dekads:
+            # A year's first dekad has new weights, and so follows on from no other.
+            earlier = self._layers_at(previous if previous.year == start.year else start, weights)
+            layers = self._layers_at(start, weights)
+            self._dekads[start, end] = Dekad(start, end, weights, layers, earlier, self._triggers, self._on_grid)
+        return self._dekads[start, end]
+
+    def _layers_at(self, start: datetime, weights: Weights) -> Layers:
+        if start not in self._layers:
+            self._layers[start] = layers = Layers(start, self.grid, weights, self.indicators)
+            if self._settings.form == "exact":
+                layers.use_exact_form(self._background_targets(weights, days=10))
+        return self._layers[start]
+
+    def _background_targets(self, weights: Weights, days: float) -> Floats:
+        """The targets in each cell that nothing triggers, before any indicator."""
+        per_earthquake, _ = size_shares(weights.rate, self._settings.target_ms)
+        return weights.rate.daily_background * per_earthquake * days * weights.smoothed * weights.zone_gains
+
+    def _earlier(self, year: int) -> list[YearStatistics]:
+        return [self._statistics_of(earlier) for earlier in range(self._settings.learn_from_year, year)]
 
     def _fit(self, year: int, earlier: list[YearStatistics]) -> Weights:
         prior_events = self._settings.prior_events
-        rate = self._sizes.before(year)
         candidate_weights = fit_candidate_weights(earlier, len(self.smoothed.names), prior_events)
         counts = {indicator.name: state_counts(earlier, indicator) for indicator in self.indicators}
+        smoothed = self._smoothed_grid(year, candidate_weights)
+        zone_gains = zone_factors(earlier, year, len(self._zones.names))[self._zones.part_of_cell]
         return Weights(
             year=year,
-            past_targets=rate.past_targets,
-            daily_rate=rate.daily_targets,
+            past_targets=self._training.past_targets(year),
+            rate=calibrated(_last_fit(earlier) or self._training.generic(year), earlier, year, prior_events),
             candidate_weights=candidate_weights,
-            smoothed=self._smoothed_grid(year, candidate_weights),
-            mixture=fit_kernel_mixture(earlier, len(self.triggering.names), prior_events),
+            smoothed=smoothed,
+            zone_gains=zone_gains / (zone_gains @ smoothed),
             state_counts=counts,
             state_gains={name: fit_state_gains(each, prior_events) for name, each in counts.items()},
-            calibration=self._past_forecasts.calibration(year, earlier, rate.per_target),
         )
 
     def _smoothed_grid(self, year: int, candidate_weights: Floats) -> Floats:
@@ -141,37 +168,84 @@ class Model:
 
         It uses calendar dekads whatever the schedule, since the last must end before the next weights are fitted.
         """
-        weights = self.weights(year)
+        weights, grid, earlier = self.weights(year), self.grid, self._earlier(year)
         first, last = new_year(year), new_year(year + 1)
-        main_shock_cells = self.grid.cells_of(self._training_main_shocks.between(first, last))
+        sizes, parts = len(weights.rate.sizes_ms), len(self._zones.names)
+        main_shock_cells = grid.cells_of(self._training_main_shocks.between(first, last))
         statistics = YearStatistics(
             year=year,
-            days=(last - first) / DAY,
-            per_target=weights.calibration.per_target,
             candidate_shares=self._candidates(year)[:, main_shock_cells].T.tolist(),
+            background_densities=(weights.smoothed / grid.cell_km2)[
+                grid.cells_of(self._training.of_year(year))
+            ].tolist(),
+            observed_by_size=[0] * sizes,
+            expected_by_size=[0] * sizes,
+            observed_by_part=[0] * parts,
+            expected_by_part=[0] * parts,
+            cluster_log_likelihoods=np.zeros((sizes, len(CLUSTER_FACTORS))).tolist(),
         )
-        events = self._training_events.between(first, last)
-        cells, is_target = self.grid.cells_of(events), events.reaches(self._settings.target_ms)
-
-        kernel_totals = []
-        for start, end in pairwise(Schedule().between(first, last)):
-            dekad = self.dekad(start, end, weights)
-            in_dekad = slice(events.count_before(start), events.count_before(end))
-
-            strengths = self.triggering.strengths(to_day(start), to_day(end), known_day=to_day(start))
-            kernel_totals.append(self.triggering.totals(strengths))
-            for cell in cells[in_dekad].tolist():
-                daily_values = self.triggering.in_cell(strengths, cell) / dekad.days
-                statistics.kernel_values.append([float(weights.smoothed[cell]), *daily_values.tolist()])
-
-            # Each indicator is judged against the layers before it.
-            rates, target_cells = dekad.seismicity, cells[in_dekad][is_target[in_dekad]]
-            for indicator in dekad.indicators:
-                statistics.add_states(indicator, dekad.states[indicator.name], rates, target_cells)
-                rates = rates * dekad.indicator_gains[indicator.name]
-
-            if weights.past_targets >= self._settings.min_targets:
-                self._past_forecasts.note(dekad, statistics)
-
-        statistics.kernel_totals = np.sum(kernel_totals, axis=0).tolist()
+        dekads = [self.dekad(start, Schedule(), weights) for start, _ in pairwise(Schedule().between(first, last))]
+        for dekad in dekads:
+            self._note_states(dekad, statistics)
+        if _last_fit(earlier):  # the errors of the generic model say nothing of the fitted one
+            self._note_errors(dekads, weights, statistics)
+        fitted = self._training.fitted([*earlier, statistics], before=_last_fit(earlier))
+        statistics.fitted = fitted and asdict(fitted)
         return statistics
+
+    def _note_states(self, dekad: Dekad, statistics: YearStatistics) -> None:
+        """Each indicator is judged against the layers before it. A target counts by the background's part in it."""
+        target_ms = self._settings.target_ms
+        cells = self.grid.cells_of(self._training.events.between(dekad.start, dekad.end).at_least(target_ms))
+        in_background = np.zeros(0)
+        if len(cells):
+            background, triggered = dekad.in_cells.first_generation(target_ms)
+            in_background = background[cells] / (background + triggered)[cells]
+        rates = self._background_targets(dekad.weights, dekad.days)
+        for indicator in dekad.layers.indicators:
+            statistics.add_states(indicator, dekad.layers.states[indicator.name], rates, cells, in_background)
+            rates = rates * dekad.layers.indicator_gains[indicator.name]
+
+    def _note_errors(self, dekads: list[Dekad], weights: Weights, statistics: YearStatistics) -> None:
+        """Sets the year's forecasts for each part of the area and each size beside what struck."""
+        model, zones = weights.rate, self._zones
+        sums = [dekad.rate.in_zones(zones, [dekad.days]) for dekad in dekads]
+        all_generations = generations(model, np.array([[dekad.days] for dekad in dekads]))
+        own_zone_gains = np.bincount(zones.part_of_cell, weights.zone_gains * weights.smoothed, len(zones.names))
+        own_zone_gains /= np.maximum(np.bincount(zones.part_of_cell, weights.smoothed, len(zones.names)), 1e-300)
+        starts = np.array([to_day(dekad.start) for dekad in dekads])
+        events = self._training.events.between(dekads[0].start, dekads[-1].end)
+        complete = [size for size, ms in enumerate(model.sizes_ms) if self._training.is_complete(ms, weights.year)]
+        for size in complete:
+            ms = model.sizes_ms[size]
+            background, triggered = (
+                _by_part(np.vstack(each)) for each in zip(*(each.first_generation(ms) for each in sums), strict=True)
+            )
+            struck = events.at_least(ms)
+            counts = np.zeros(background.shape)
+            np.add.at(
+                counts,
+                (starts.searchsorted(struck.day, "right") - 1, zones.part_of_cell[self.grid.cells_of(struck)]),
+                1,
+            )
+            statistics.observed_by_size[size] = len(struck)
+            statistics.expected_by_size[size] = float(
+                ((background + triggered) * all_generations).sum() / model.size_factors[size]
+            )
+            statistics.cluster_log_likelihoods[size] = cluster_log_likelihoods(
+                background, triggered, counts > 0, all_generations
+            ).tolist()
+            if size == complete[0]:
+                uncorrected = (background / np.maximum(own_zone_gains, 1e-300) + triggered) * all_generations
+                statistics.observed_by_part = counts.sum(axis=0).tolist()
+                statistics.expected_by_part = uncorrected.sum(axis=0).tolist()
+
+
+def _last_fit(earlier: list[YearStatistics]) -> RateModel | None:
+    return RateModel(**earlier[-1].fitted) if earlier and earlier[-1].fitted else None
+
+
+def _by_part(in_zones: Floats) -> Floats:
+    """Sums in the whole grid and in each zone, as those outside every zone and in each zone."""
+    outside = np.maximum(in_zones[:, 0] - in_zones[:, 1:].sum(axis=1), 0)
+    return np.column_stack([outside, in_zones[:, 1:]])

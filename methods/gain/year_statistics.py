@@ -2,11 +2,11 @@
 
 import json
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from typing_extensions import TypedDict
 
+from ...domain.details.rate import RateModel
 from ...domain.events import Floats, Ints
 from .gains import earned_gains, mixture_weights
 from .indicators import Indicator
@@ -16,45 +16,34 @@ YearCache = dict[int, tuple[str, str]]
 LATEST_GRID_KEY = 0  # in place of a year: the smoothed seismicity of the last year that was fitted
 
 
-class WindowForecast(TypedDict):
-    """The targets that were expected in one window, in each part of the area."""
-
-    start_day: float
-    end_day: float
-    usual: list[float]  # were the time after the dekad as usual
-    projected: list[float]  # were it as the triggering projects it
-
-
 @dataclass
 class YearStatistics:
     """One year of dekads, each forecast with the weights of the years before it."""
 
     year: int
-    days: float
-    # For each size: the earthquakes that were expected for each target.
-    per_target: list[float] = field(default_factory=list)
     # For each training main shock: the share of its cell in every candidate of the smoothed seismicity.
-    candidate_shares: list[list[float]] = field(default_factory=list)
-    # For each training earthquake: the smoothed share of its cell, then each kernel's daily value there.
-    kernel_values: list[list[float]] = field(default_factory=list)
-    # Each kernel's sum over the grid and the year.
-    kernel_totals: list[float] = field(default_factory=list)
-    # For each indicator and state: the observed targets, and those that the layers before it expected.
+    candidate_shares: list[list[float]]
+    # For each earthquake that the rate is fitted to: the smoothed share of its cell, for each km².
+    background_densities: list[float]
+    # The errors of the forecasts, before their correction. They are 0 for a size that the catalogue lacked.
+    observed_by_size: list[float]
+    expected_by_size: list[float]
+    observed_by_part: list[float]
+    expected_by_part: list[float]
+    cluster_log_likelihoods: list[list[float]]  # for each size and each factor that is tried
+    # For each indicator and state: the background's targets, and those that the layers before it expected.
     observed: dict[str, list[float]] = field(default_factory=dict)
     expected: dict[str, list[float]] = field(default_factory=dict)
-    # By horizon in days: the forecasts that opened in this year. Some end in a later one.
-    windows: dict[str, list[WindowForecast]] = field(default_factory=dict)
+    # The rate as fitted at the end of this year. None while there is nothing to fit it to.
+    fitted: dict[str, Any] | None = None
 
-    def add_window(self, horizon_days: int, start_day: float, end_day: float, usual: Floats, projected: Floats) -> None:
-        """Adds one window's forecast. `usual` and `projected` have one value for each part of the area."""
-        window = WindowForecast(start_day=start_day, end_day=end_day, usual=_short(usual), projected=_short(projected))
-        self.windows.setdefault(str(horizon_days), []).append(window)
-
-    def add_states(self, indicator: Indicator, cell_states: Ints, rates: Floats, struck_cells: Ints) -> None:
+    def add_states(
+        self, indicator: Indicator, cell_states: Ints, rates: Floats, struck_cells: Ints, struck_weights: Floats
+    ) -> None:
         """Adds one dekad to an indicator's counts. `cell_states` and `rates` have one value for each cell."""
         # State -1, where the indicator says nothing, goes into a first bin that is then dropped.
         bins, bin_count = cell_states + 1, len(indicator.states) + 1
-        observed = np.bincount(bins[struck_cells], minlength=bin_count)[1:]
+        observed = np.bincount(bins[struck_cells], weights=struck_weights, minlength=bin_count)[1:]
         expected = np.bincount(bins, weights=rates, minlength=bin_count)[1:]
         name = indicator.name
         self.observed[name] = (observed + self.observed.get(name, 0.0)).tolist()
@@ -70,14 +59,6 @@ class YearStatistics:
         return cls(**json.loads(text))
 
 
-class KernelMixture(NamedTuple):
-    """How the earthquakes divide between the background and the triggering kernels."""
-
-    background_weight: float
-    kernel_weights: Floats  # (kernels,); with the background's they sum to 1
-    mean_daily_totals: Floats  # (kernels,) each kernel's mean sum over the grid, which turns it into a density
-
-
 class StateCounts(NamedTuple):
     """The targets in each state of an indicator. Both have shape (states,)."""
 
@@ -85,26 +66,25 @@ class StateCounts(NamedTuple):
     expected: Floats
 
 
+@dataclass(frozen=True)
+class Weights:
+    """The fitted values for one year's forecasts. They rest on earlier years alone."""
+
+    year: int
+    past_targets: int  # in the last `rate_years`
+    rate: RateModel
+    candidate_weights: Floats  # (candidates,) of the smoothed seismicity; they sum to 1
+    smoothed: Floats  # (cells,) each cell's share of the long-term rate
+    zone_gains: Floats  # (cells,) the correction of that share
+    state_counts: dict[str, StateCounts]  # by indicator
+    state_gains: dict[str, Floats]  # by indicator: (states + 1,), the last for state -1
+
+
 def fit_candidate_weights(years: list[YearStatistics], candidates: int, prior_events: float) -> Floats:
     """The weight of each candidate of the smoothed seismicity. Before the first earthquake they are equal."""
     rows = [row for year in years for row in year.candidate_shares]
     densities = np.array(rows).reshape(-1, candidates)
     return mixture_weights(densities, prior_events=np.full(candidates, prior_events / candidates))
-
-
-def fit_kernel_mixture(years: list[YearStatistics], kernels: int, prior_events: float) -> KernelMixture:
-    """The weights of the background and of each kernel.
-
-    The prior events all belong to the background, so before the first earthquake nothing is triggered.
-    """
-    days = sum(year.days for year in years)
-    totals = np.array([year.kernel_totals for year in years]).reshape(-1, kernels).sum(axis=0)
-    mean_daily_totals = np.where(totals > 0, totals / max(days, 1), 1)
-
-    rows = [row for year in years for row in year.kernel_values]
-    densities = np.array(rows).reshape(-1, 1 + kernels) / np.append(1, mean_daily_totals)
-    weights = mixture_weights(densities, prior_events=np.append(prior_events, np.zeros(kernels)))
-    return KernelMixture(float(weights[0]), weights[1:], mean_daily_totals)
 
 
 def state_counts(years: list[YearStatistics], indicator: Indicator) -> StateCounts:
@@ -120,8 +100,3 @@ def state_counts(years: list[YearStatistics], indicator: Indicator) -> StateCoun
 def fit_state_gains(counts: StateCounts, prior_events: float) -> Floats:
     """The gain of each state. One more gain, 1, stands last, so that state -1 changes nothing."""
     return np.append(earned_gains(counts.observed, counts.expected, prior_events), 1)
-
-
-def _short(values: Floats) -> list[float]:
-    """Five significant digits are ample for the calibration, and keep the cache small."""
-    return [float(f"{value:.5g}") for value in values.tolist()]

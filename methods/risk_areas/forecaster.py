@@ -38,7 +38,7 @@ class RiskAreas(Forecaster):
         if reason := self._combined.shortage(start):
             return not_running(start, end, reason)
 
-        rates = self._combined.expected_counts(start, days=(end - start).days).forecast
+        rates = self._combined.rate_at(start).in_cells((end - start).days).expected(settings.target_ms)
         areas = draw_areas(grid, rates, settings.area_share, settings.min_area_km2)
         if not areas:
             reason = f"no area of {settings.min_area_km2:g} km² fits into {settings.area_share:.0%} of the study area"

@@ -1,16 +1,23 @@
 """Decides whether the earthquakes have changed enough for a new update."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from ...domain.dekads import DAY
+import numpy as np
+
+from ...domain.dekads import DAY, from_day
 from ...domain.details.aftershock import Shock
 from ...domain.details.update import Trigger
-from ...domain.events import MAGNITUDE_TOLERANCE
+from ...domain.events import MAGNITUDE_TOLERANCE, Catalog
 from ...domain.geometry import km_between
+from ...domain.grid import Grid
+from ...domain.settings import ModelSettings
 from ...domain.settings.updates import UpdateSettings
 from ...domain.situation import UpdateReason
+from ..rate.fit import generic_model
+from ..rate.lattice import Lattice
+from ..rate.triggers import Triggers
 
 
 @dataclass(frozen=True)
@@ -33,7 +40,6 @@ def leading_change(
     used: Sequence[Trigger],
     present: Sequence[Trigger],
     listed_ids: Container[str],
-    dekad_start: datetime,
     now: datetime,
     settings: UpdateSettings,
 ) -> Change | None:
@@ -49,7 +55,7 @@ def leading_change(
         if trigger.time < forgotten_before:
             continue
         if earlier is None:
-            changes.append(_first_use(trigger, dekad_start, settings))
+            changes.append(_first_use(trigger))
         elif is_much_revised(earlier, trigger, settings):
             changes.append(Change(trigger.event_id, "revised", max(earlier.ms, trigger.ms), due_at=None))
     for gone in before.values():
@@ -58,9 +64,32 @@ def leading_change(
     return max(reversed(changes), key=lambda change: change.ms, default=None)
 
 
-def _first_use(trigger: Trigger, dekad_start: datetime, settings: UpdateSettings) -> Change:
+def _first_use(trigger: Trigger) -> Change:
     if trigger.mapped_ms is None:
         return Change(trigger.event_id, "new", trigger.ms, due_at=trigger.time)
-    if trigger.ms - trigger.mapped_ms >= settings.revised_ms - MAGNITUDE_TOLERANCE:
-        return Change(trigger.event_id, "revised", trigger.ms, due_at=None)
-    return Change(trigger.event_id, "carried", trigger.ms, due_at=dekad_start)
+    return Change(trigger.event_id, "revised", trigger.ms, due_at=None)
+
+
+def unmapped_earthquakes(
+    catalog: Catalog,
+    settings: ModelSettings,
+    grid: Grid,
+    start: datetime,
+    as_of: datetime,
+    ms_then: Mapping[str, float],
+) -> list[Trigger]:
+    """The earthquakes before `as_of` that matter to the grid, and that the map from `start` lacks or holds too small.
+
+    `ms_then` has the earlier earthquakes as they were known when the map was made.
+    """
+    updates = settings.updates
+    lately = catalog.between(start - updates.memory_days * DAY, as_of).at_least(updates.min_ms)
+    events = Triggers.of(lately, settings).events
+    shares_inside = Lattice(grid).shares_inside(generic_model(settings, 1, []), events)
+    found = []
+    for row in np.flatnonzero(shares_inside >= updates.min_share_inside).tolist():
+        ms, mapped_ms = float(events.ms[row]), ms_then.get(events.event_id[row])
+        if mapped_ms is None or ms - mapped_ms >= updates.revised_ms - MAGNITUDE_TOLERANCE:
+            place = float(events.latitude[row]), float(events.longitude[row])
+            found.append(Trigger(events.event_id[row], from_day(float(events.day[row])), *place, ms, mapped_ms))
+    return found

@@ -1,56 +1,27 @@
-"""What the updates said where and when earthquakes struck, for scoring.
+"""What the live updates said where and when earthquakes struck.
 
 Updates overlap, since each reaches to the dekad's end. So time is cut into stretches, and each counts only for
 the forecast that stood during it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from ...domain.dekads import to_day
 from ...domain.details.update import Kernel, UpdateDetail
-from ...domain.events import Catalog, Floats
+from ...domain.events import Catalog
 from ...domain.forecast import Mode
-from ..gain.probability import per_target
+from ..rate.rate import Rate
 from .dekad import StoredDekad
-from .kernel import Triggers
+from .earlier import said_by_version_1
+from .trials import Said, Trials
 
-
-@dataclass(frozen=True, eq=False)
-class Stretch:
-    """A part of a dekad, and what was added to its map. Without a kernel the map stood alone."""
-
-    dekad: StoredDekad
-    mode: Mode
-    start: datetime
-    end: datetime
-    kernel: Kernel | None = None
-    triggers: Triggers | None = None
-
-    def triggered(self, struck: Catalog, delays_days: Floats) -> tuple[Floats, Floats]:
-        """The added targets, if each trigger becomes known only after each of these delays.
-
-        Gives their total over the grid and the stretch, of shape (delays,), and their daily rate in the cell
-        and at the time of each earthquake that `struck` in the stretch, of shape (delays, earthquakes).
-        """
-        kernel, triggers, grid = self.kernel, self.triggers, self.dekad.grid
-        if kernel is None or triggers is None or not len(triggers.events):
-            return np.zeros(len(delays_days)), np.zeros((len(delays_days), len(struck)))
-        to_targets = 1 / per_target(self.dekad.detail, kernel.learn_ms)
-        rows, columns = triggers.footprints(kernel, grid)
-        inside = ((rows @ (grid.raster >= 0)) * columns).sum(axis=1)  # each footprint's share on the grid
-        known_from = np.maximum(triggers.events.day + delays_days[:, None], to_day(self.start))
-        total = triggers.expected(kernel, known_from, to_day(self.end)) @ inside
-
-        cells = grid.cells_of(struck)
-        in_cell = rows[:, grid.row[cells] - grid.row.min()] * columns[:, grid.column[cells] - grid.column.min()]
-        each_trigger = triggers.daily_rates(kernel, struck.day) * in_cell.T
-        is_known = known_from[:, None, :] <= struck.day[:, None]
-        return total * to_targets, (each_trigger * is_known).sum(axis=2) * to_targets
+_MOMENT_DAYS = 1e-4  # the rate at a time is what a window gains by being so much longer
 
 
 @dataclass(frozen=True)
@@ -60,20 +31,39 @@ class IssuedUpdate:
     mode: Mode
     issued_at: datetime
     detail: UpdateDetail
+    rate: Callable[[], Rate]  # from the catalogue as it was then; not for one of version 1
 
 
-def live_stretches(dekad: StoredDekad, updates: Sequence[IssuedUpdate], first: datetime) -> list[Stretch]:
-    """The stretches of a live dekad from `first` on. Each forecast stands from its real time of issue."""
+def add_live_dekad(
+    trials: Trials, dekad: StoredDekad, updates: Sequence[IssuedUpdate], first: datetime, last: datetime
+) -> None:
+    """Adds the stretches of a live dekad from `first` to `last`. Each forecast stands from its real time of issue."""
     earliest = max(dekad.start, dekad.issued_at, first)
     begins = [earliest, *(max(each.issued_at, earliest) for each in updates)]
-    stretches = []
-    for update, (start, end) in zip([None, *updates], pairwise([*begins, dekad.end]), strict=True):
-        end = min(end, dekad.end)
+    for update, (start, end) in zip([None, *updates], pairwise([*begins, last]), strict=True):
+        end = min(end, last)
         if start >= end:
             continue
+        struck, by_map = trials.struck(dekad, start, end), partial(trials.by_maps, [dekad], start, end)
         if update is None:
-            stretches.append(Stretch(dekad, dekad.mode, start, end))
+            said = by_map
+        elif isinstance(kernel := update.detail.kernel, Kernel):
+            said = partial(said_by_version_1, dekad, kernel, update.detail.triggers, start, end, struck, by_map)
         else:
-            triggers = Triggers.of(update.detail.triggers)
-            stretches.append(Stretch(dekad, update.mode, start, end, update.detail.kernel, triggers))
-    return stretches
+            said = partial(said_by_rate, update.rate(), start, end, struck)
+        trials.add([dekad], update.mode if update else dekad.mode, start, end, {None: said})
+
+
+def said_by_rate(rate: Rate, start: datetime, end: datetime, struck: Catalog, ms: float) -> Said:
+    """What a rate expects from start to end, both of which are after its own start."""
+    first, last = (rate.in_cells(to_day(moment) - rate.start_day).expected(ms).sum() for moment in (start, end))
+    cells = rate.background.grid.cells_of(struck)
+    in_cells, in_fine_cells = np.zeros(len(struck)), np.zeros(len(struck))
+    for row, days in enumerate((struck.day - rate.start_day).tolist()):
+        fine_grid, before = rate.in_fine_cells(cells[[row]], days)
+        _, after = rate.in_fine_cells(cells[[row]], days + _MOMENT_DAYS)
+        daily = (after.expected(ms) - before.expected(ms)) / _MOMENT_DAYS
+        fine_row, fine_column = rate.lattice.fine_place(struck[row : row + 1])
+        in_cells[row] = daily.sum()
+        in_fine_cells[row] = daily[(fine_grid.row == fine_row) & (fine_grid.column == fine_column)].sum()
+    return Said(float(last - first), in_cells, in_fine_cells)

@@ -1,106 +1,113 @@
 """Holds the updates against the earthquakes that struck."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict
-from itertools import groupby
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
 
 import numpy as np
 import pandas as pd
 
 from ...domain.declustering import is_first_shock
-from ...domain.dekads import DAY
+from ...domain.dekads import DAY, to_day
 from ...domain.events import Catalog, Floats, Ints, times_of
+from ...domain.forecast import Mode
+from ...domain.grid import Grid
 from ...domain.settings import Settings
-from ...scoring.updates import UpdateTrial
-from ..gain.probability import per_target
-from .stretches import Stretch
+from ..rate.lattice import Lattice
+from .dekad import StoredDekad
 
 StoredRates = Callable[[Sequence[int | None], Ints], Floats]  # the rate for each pair of a rate grid and a cell
 
 
-def score_stretches(
-    catalog: Catalog,
-    settings: Settings,
-    stretches: list[Stretch],
-    latencies_hours: Sequence[float | None],
-    stored_rates: StoredRates,
-) -> dict[str, pd.DataFrame]:
-    """The rows of `update_gains` and `update_targets`. Live stretches begin when issued, and have the latency None."""
-    gains, targets = [], []
-    for mode, group in groupby(sorted(stretches, key=lambda each: each.mode), lambda each: each.mode):
-        for key, trial, struck in _trials(catalog, settings, list(group), latencies_hours, stored_rates):
-            targets.append(struck.assign(mode=mode, **key))
-            totals = {"expected": trial.expected, "dekad_expected": trial.dekad_expected}
-            for shocks, chosen in (("first", struck["first_shock"].to_numpy()), ("all", np.ones(len(struck), bool))):
-                if chosen.any():
-                    gains.append({"mode": mode, "shocks": shocks} | key | totals | asdict(trial.gains(chosen)))
-    return {"update_gains": pd.DataFrame(gains), "update_targets": pd.concat(targets or [pd.DataFrame()])}
+@dataclass(frozen=True, eq=False)
+class Said:
+    """What the updates said of the earthquakes of one size or more. The arrays have the shape (earthquakes,)."""
+
+    expected: float  # in the whole grid and time
+    daily_rate: Floats  # in each one's cell, when it struck
+    fine_daily_rate: Floats  # in its fine cell
 
 
-def _trials(
-    catalog: Catalog,
-    settings: Settings,
-    stretches: list[Stretch],
-    latencies_hours: Sequence[float | None],
-    stored_rates: StoredRates,
-) -> Iterator[tuple[dict[str, float | None], UpdateTrial, pd.DataFrame]]:
-    """For each size and latency: their columns, their `UpdateTrial`, and their rows of the view `update_targets`."""
-    sizes = sorted({settings.updates.learn_ms, *(each.dekad.target_ms for each in stretches)})
-    crustal = catalog.at_least(sizes[0]).crustal(settings.magnitudes.crustal_depth_km)
-    on_grid = {grid: grid.select(crustal) for grid in {each.dekad.grid for each in stretches}}
-    delays_days = np.array([hours or 0 for hours in latencies_hours]) / 24
+class Trials:
+    """Gathers the rows of the tables `update_targets` and `update_totals`."""
 
-    # All of this is in units of each dekad's own targets.
-    struck = [on_grid[each.dekad.grid].between(each.start, each.end) for each in stretches]
-    triggered = [each.triggered(events, delays_days) for each, events in zip(stretches, struck, strict=True)]
-    added_totals = np.array([total for total, _ in triggered]).T  # (latencies, stretches)
-    added_rates = np.hstack([rates for _, rates in triggered])  # (latencies, earthquakes)
-    days = np.array([(each.end - each.start) / DAY for each in stretches])
-    map_totals = days * [each.dekad.expected / each.dekad.days for each in stretches]
-    table = _struck_table(stored_rates, stretches, struck)
-    stretch = table["stretch"].to_numpy()
+    def __init__(self, catalog: Catalog, settings: Settings, stored_rates: StoredRates) -> None:
+        self._settings, self._stored_rates = settings, stored_rates
+        self._crustal = catalog.crustal(settings.magnitudes.crustal_depth_km)
+        self._first_by_size: dict[tuple[Grid, float], Catalog] = {}
+        self._rates: dict[tuple[int | None, int], float] = {}
+        self._targets: list[pd.DataFrame] = []
+        self._totals: list[Mapping[str, object]] = []
 
-    for min_ms in sizes:
-        scale = np.array([per_target(each.dekad.detail, min_ms) for each in stretches])
-        chosen = np.concatenate([events.reaches(min_ms) for events in struck])
-        map_rates = (table["map_rate"].to_numpy() * scale[stretch])[chosen]
-        is_first = table["event_id"].isin(_first_shock_ids(list(on_grid.values()), min_ms, settings))
-        for row, hours in enumerate(latencies_hours):
-            trial = UpdateTrial(
-                days=float(days.sum()),
-                expected=float((map_totals + added_totals[row]) @ scale),
-                dekad_expected=float(map_totals @ scale),
-                area_share=table["area_share"].to_numpy()[chosen],
-                rate=map_rates + (added_rates[row] * scale[stretch])[chosen],
-                dekad_rate=map_rates,
-            )
-            rows = table.assign(first_shock=is_first)[chosen].assign(daily_rate=trial.rate, dekad_daily_rate=map_rates)
-            yield {"latency_hours": hours, "min_ms": min_ms}, trial, rows
+    def sizes(self, dekad: StoredDekad) -> list[float]:
+        """The sizes that are scored, from the smallest."""
+        return sorted({self._settings.updates.learn_ms, dekad.target_ms})
 
+    def struck(self, dekad: StoredDekad, start: datetime, end: datetime) -> Catalog:
+        """The earthquakes of the smallest size that struck in the dekad's grid from start to end."""
+        return dekad.grid.select(self._crustal.between(start, end).at_least(self.sizes(dekad)[0]))
 
-def _struck_table(stored_rates: StoredRates, stretches: list[Stretch], struck: list[Catalog]) -> pd.DataFrame:
-    """A row for each earthquake that struck, with its stretch, its cell's area and the map's daily rate there."""
-    stretch = np.repeat(np.arange(len(stretches)), [len(events) for events in struck])
-    dekads = [stretches[row].dekad for row in stretch.tolist()]
-    cells = [each.dekad.grid.cells_of(events) for each, events in zip(stretches, struck, strict=True) if len(events)]
-    cells = np.concatenate(cells or [np.empty(0, int)])
-    rates = stored_rates([dekad.rates_id for dekad in dekads], cells)
-    return pd.DataFrame(
-        {
-            "stretch": stretch,
-            "event_id": np.concatenate([events.event_id for events in struck]),
-            "time": times_of(np.concatenate([events.day for events in struck])),
-            "ms": np.concatenate([events.ms for events in struck]),
-            "area_share": np.array([dekad.grid.area_share[cell] for dekad, cell in zip(dekads, cells, strict=True)]),
-            "map_rate": rates / [dekad.days for dekad in dekads],
-        }
-    )
+    def rates_where_struck(self, dekads: Sequence[StoredDekad], start: datetime, end: datetime) -> tuple[Ints, Floats]:
+        """For each earthquake: which of the dekads it struck in, and the stored rate in its cell.
 
+        Each reading of the store takes as long for few rates as for many, so they are kept.
+        """
+        struck = self.struck(dekads[0], start, end)
+        own = np.searchsorted([to_day(each.start) for each in dekads], struck.day, "right") - 1
+        keys = list(zip((dekads[row].rates_id for row in own), dekads[0].grid.cells_of(struck).tolist(), strict=True))
+        if missing := [key for key in keys if key not in self._rates]:
+            found = self._stored_rates([rates_id for rates_id, _ in missing], np.array([cell for _, cell in missing]))
+            self._rates.update(zip(missing, found.tolist(), strict=True))
+        return own, np.array([self._rates[key] for key in keys], float)
 
-def _first_shock_ids(catalogs: list[Catalog], min_ms: float, settings: Settings) -> set[str]:
-    first_ids = set()
-    for catalog in catalogs:
-        targets = catalog.at_least(min_ms)
-        is_first = is_first_shock(targets, settings.scoring.first_shock_days, settings.scoring.first_shock_km)
-        first_ids.update(targets.event_id[is_first].tolist())
-    return first_ids
+    def by_maps(self, dekads: Sequence[StoredDekad], start: datetime, end: datetime, ms: float) -> Said:
+        """What some consecutive dekads' maps say from start to end. Each is even over its days and within a cell."""
+        grid, (own, in_cells) = dekads[0].grid, self.rates_where_struck(dekads, start, end)
+        scale = np.array([each.per_target(ms) / each.days for each in dekads])
+        days = np.array([(min(each.end, end) - max(each.start, start)) / DAY for each in dekads])
+        rates = scale[own] * in_cells
+        expected = float((scale * days) @ [each.expected for each in dekads])
+        return Said(expected, rates, rates / Lattice(grid).fine_cells ** 2)
+
+    def add(
+        self,
+        dekads: Sequence[StoredDekad],
+        mode: Mode,
+        start: datetime,
+        end: datetime,
+        by_latency: dict[float | None, Callable[[float], Said]],
+    ) -> None:
+        """Adds a time in which these dekads stood. For each latency, a function gives what was said of each size."""
+        struck, grid = self.struck(dekads[0], start, end), dekads[0].grid
+        area_share = grid.area_share[grid.cells_of(struck)]
+        for ms in self.sizes(dekads[0]):
+            by_maps, is_target = self.by_maps(dekads, start, end, ms), struck.reaches(ms)
+            targets = {
+                "event_id": struck.event_id,
+                "time": times_of(struck.day),
+                "ms": struck.ms,
+                "first_shock": np.isin(struck.event_id, self._first_shocks(grid, ms).between(start, end).event_id),
+                "dekad_daily_rate": by_maps.daily_rate,
+                "area_share": area_share,
+                "fine_area_share": area_share / Lattice(grid).fine_cells ** 2,
+            }
+            for hours, said_of in by_latency.items():
+                said = said_of(ms)
+                key = {"mode": mode, "latency_hours": hours, "min_ms": ms, "dekad": dekads[0].start}
+                totals = {"days": (end - start) / DAY, "expected": said.expected, "dekad_expected": by_maps.expected}
+                self._totals.append(key | totals)
+                if is_target.any():
+                    rates = {"daily_rate": said.daily_rate, "fine_daily_rate": said.fine_daily_rate}
+                    self._targets.append(pd.DataFrame(key | targets | rates)[is_target])
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The rows so far, by table."""
+        targets = pd.concat(self._targets or [pd.DataFrame()])
+        return {"update_targets": targets, "update_totals": pd.DataFrame(self._totals)}
+
+    def _first_shocks(self, grid: Grid, ms: float) -> Catalog:
+        if (grid, ms) not in self._first_by_size:
+            targets, scoring = grid.select(self._crustal.at_least(ms)), self._settings.scoring
+            is_first = is_first_shock(targets, scoring.first_shock_days, scoring.first_shock_km)
+            self._first_by_size[grid, ms] = targets[is_first]
+        return self._first_by_size[grid, ms]

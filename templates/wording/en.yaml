@@ -65,6 +65,9 @@ states:
 layers:
   long_term: Long-term rate
   smoothed: Smoothed seismicity
+  calibration: Correction by earlier errors
+  exact: Exact form of the gains
+  onset: Gradual onset of new gains
   recent: Recent earthquakes
   faults: Active faults
   deformation: Vertical deformation

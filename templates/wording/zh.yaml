@@ -64,6 +64,9 @@ states:
 layers:
   long_term: 长期平均发生率
   smoothed: 平滑地震活动性
+  calibration: 按以往偏差校正
+  exact: 增益的精确形式
+  onset: 新增益逐步生效
   recent: 近期地震
   faults: 活动断层
   deformation: 垂直形变

@@ -8,12 +8,12 @@ updates:
   window_end: The end of the dekad (UTC), not included.
   expected: Expected targets in the study area and the window.
   event_id: The earthquake that prompted it; the largest, if several did.
-  reason: That earthquake was new, revised or withdrawn, or was carried over from just before the dekad.
+  reason: That earthquake was new, revised or withdrawn, or its sequence was carried into the dekad or had a scheduled forecast.
   probability: Of at least one target in the study area and the window.
   dekad_forecast_id: The combined forecast that it adds to.
   detail: Its parameters, its earthquakes and each zone's probabilities, as JSON; see docs/science/updates.md.
-update_gains:
-  _: The gain of the updates over a uniform rate, beside that of the dekads' maps. Only ended dekads count.
+update_gains: &gains
+  _: The gain of the updates over a uniform rate on the dekad's cells, beside that of the dekads' maps. Only ended dekads count.
   mode: hindcast, or the mode of the live forecast that stood when each target struck.
   latency_hours: >-
     In a hindcast, how long after its origin an earthquake became known. NULL for live updates.
@@ -25,6 +25,25 @@ update_gains:
   dekad_gain: The same gain for the dekads' maps alone, on the same targets.
   expected: Targets that the updates expected in the scored time; compare it with `targets` where shocks is all.
   dekad_expected: Targets that the dekads' maps expected in the scored time.
+fine_gains:
+  <<: *gains
+  _: >-
+    As update_gains, on cells of about 0.1°, and also for a latency of twenty minutes. Finer cells and a shorter delay
+    make a forecast sharper and earlier, not more far-sighted.
+circle_scores:
+  _: The record of `chance` round each of the setting `places`, in hindcasts.
+  mode: hindcast.
+  occasion: >-
+    dekad: every place, at the start of each dekad. main shock: the places within 200 km of one, an hour after it.
+  min_ms: The smallest Ms that counts.
+  radius_km: The radius of each circle.
+  days: The length of the window.
+  forecasts: The questions asked. Neighbouring circles overlap, so they are not independent.
+  expected_with_one: The sum of their probabilities.
+  observed_with_one: How many of them had such an earthquake.
+  brier_score: The mean squared error of the probabilities.
+  brier_skill: The share of a constant probability's squared error that the forecasts save; 0 is none.
+  brier_skill_usual: The same against each place's usual probability.
 update_targets:
   _: The targets behind update_gains, with the rates that stood when each struck.
   mode: hindcast, or the mode of the live forecast that stood when it struck.
@@ -33,6 +52,7 @@ update_targets:
   first_shock: False if it closely followed another target of min_ms or more.
   daily_rate: Targets a day in its cell, by the update.
   dekad_daily_rate: Targets a day in its cell, by the dekad's map.
+  fine_daily_rate: Targets a day in its cell of about 0.1°, by the update.
 aftershock_forecasts:
   _: Every aftershock forecast, live or hindcast, with a row for each window and size.
   forecast_id: The word aftershock, the region, the time and the main shock.
@@ -53,6 +73,9 @@ aftershock_forecasts:
   age_hours: The time from the main shock to as_of.
   main_shock_ms: The main shock's Ms, as it was known then.
   generic_probability: The probability by the generic model alone (the setting aftershocks.generic), with Ms converted to Mw.
+  usgs_probability: The same model, updated from the fourth hour on as USGS does. NULL in forecasts of version 1.
+  several_probability: Of two or more such earthquakes. NULL in forecasts of version 1.
+  above_range_probability: Of more than count_high. NULL in forecasts of version 1.
 aftershock_scores:
   _: The record of the aftershock forecasts. A main shock counts once in each row, even if it was overtaken.
   mode: prospective, late (issued more than a day after it was due) or hindcast.
@@ -68,9 +91,19 @@ aftershock_scores:
   generic_brier_skill: The Brier skill of the generic model alone.
   mean_expected: The mean of the expected numbers.
   mean_observed: The mean of the observed numbers.
-  share_in_range: Share of the observed numbers that lay in their 95% range.
+  share_in_range: Share of the observed numbers that lay in their 95% range. Most ranges start at 0; see above_range.
+  usgs_mean_probability: The mean probability by USGS's model, updated from the fourth hour on.
+  usgs_brier_skill: The Brier skill of that model, which is the fair rival.
+  lead: The Brier skill less the rival's, on the same forecasts.
+  lead_error: Its standard error. A lead of less than twice this may be chance.
+  above_range: How many of the observed numbers lay above their range.
+  above_range_expected: How many should have, by the forecasts.
+  above_range_holds: False if the two differ by more than chance allows (95%).
+  several: How many of the windows had two or more such earthquakes.
+  several_expected: How many should have, by the forecasts.
+  several_holds: False if the two differ by more than chance allows (95%).
 update_fits:
-  _: The parameters that were fitted on each 1 January, from the earlier years; see docs/science/updates.md.
-  model: update or aftershock.
+  _: The parameters that were fitted on each 1 January, from the earlier years; see docs/science/rate.md.
+  model: update or aftershock. One rate serves both, so their rows are alike.
   year: The year whose forecasts use them.
   parameters: Their names and values, as JSON.
