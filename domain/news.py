@@ -1,12 +1,12 @@
 """What readers are told between the dekads. `News` is the key `news` of latest.json."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from typing import Literal
 
 from .forecast import Mode
 from .geometry import km_between
-from .situation import ActiveSequence, AftershockScore, Earthquake, UpdateGain, ZoneProbability
+from .situation import ActiveSequence, AftershockScore, Earthquake, Outlook, UpdateGain, ZoneProbability
 
 # Two reports this close are one earthquake, whatever their ids.
 _SAME_TIME = timedelta(seconds=30)
@@ -30,6 +30,26 @@ class UpdateSummary:
     target_ms: float
     zones: list[ZoneProbability]  # for each magnitude: the study area, then each zone
     causes: dict[str, Earthquake] = field(default_factory=dict)  # the zones' causes, by event_id
+    outlook: Outlook | None = None  # a mail that an earlier release queued has none
+
+    @property
+    def as_shown(self) -> "UpdateSummary":
+        """Pages and mails give the outlook, so that zones and aftershocks have the same window."""
+        if self.outlook is None:
+            return self
+        outlook = self.outlook
+        return replace(self, window_start=outlook.window_start, window_end=outlook.window_end, zones=outlook.zones)
+
+
+@dataclass(frozen=True)
+class PlaceOutlook:
+    """The probability of at least one earthquake round a place in the outlook's window, for each size."""
+
+    name: str
+    radius_km: float
+    ms: list[float]
+    probability: list[float]
+    usual: list[float]
 
 
 @dataclass(frozen=True)
@@ -52,6 +72,7 @@ class News:
     update_gains: list[UpdateGain]
     aftershock_scores: list[AftershockScore]
     felt: list[Earthquake] = field(default_factory=list)  # great ones that are too deep or too far to be forecast
+    places: list[PlaceOutlook] = field(default_factory=list)  # the likeliest first; mails have none
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import numpy as np
 from ...domain.events import MAGNITUDE_TOLERANCE
 from ...domain.geometry import KM_PER_DEGREE, distance_km
 from ...domain.issued import NOTABLE_RATIO
-from ...domain.news import News, Retraction, UpdateSummary, is_same_earthquake, strong_shocks
+from ...domain.news import News, PlaceOutlook, Retraction, UpdateSummary, is_same_earthquake, strong_shocks
 from ...domain.situation import ActiveSequence, AftershockWindow, Earthquake, Situation, Update, ZoneProbability
 
 _NOTABLE_DIFFERENCE = 0.005  # of two probabilities for a zone
@@ -42,6 +42,15 @@ def news_of(situation: Situation, great: Sequence[Earthquake] = ()) -> News:
     )
 
 
+def with_places(news: News, update: Update | None, radius_km: float) -> News:
+    """The news with the present probabilities round the places."""
+    places = [
+        PlaceOutlook(each.place.name, radius_km, each.ms, each.probability, each.usual)
+        for each in (update.near_places() if update else [])
+    ]
+    return replace(news, places=sorted(places, key=lambda each: -each.probability[0]))
+
+
 def is_fresh(sequence: ActiveSequence, moment: datetime) -> bool:
     """Whether a sequence has had a strong shock in the last days. It then leads larger, older news."""
     return moment - strong_shocks(sequence)[-1].time <= FRESH
@@ -63,7 +72,7 @@ def above_bulletin(news: News, mail_ms: float | None) -> News | None:
 def moved_zones(update: UpdateSummary | None) -> list[ZoneProbability]:
     """The zones whose probability of a target now differs notably from the dekad's, the largest change first."""
     moved = []
-    for zone in update.zones if update else []:
+    for zone in update.as_shown.zones if update else []:
         lower, higher = sorted((zone.probability, zone.dekad_probability))
         is_notable = higher > lower * NOTABLE_RATIO and higher - lower >= _NOTABLE_DIFFERENCE
         if is_notable and update and zone.min_ms == update.target_ms:
@@ -112,6 +121,7 @@ def _summary(update: Update) -> UpdateSummary:
         target_ms=update.target_ms,
         zones=update.zones,
         causes=update.causes,
+        outlook=update.outlook,
     )
 
 

@@ -1,6 +1,6 @@
 """Places, times and periods as the news words them. Each result is plain text, which the templates escape."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from ...domain.county_seats import nearest_town
 from ...domain.geometry import km_between
@@ -85,6 +85,15 @@ class NewsWords:
             return self._say("news.hours", n=_tidy(hours))
         return self._say("news.days", n=_tidy(hours / 24))
 
+    def window(self, update: UpdateSummary) -> str:
+        """The length of an update's window."""
+        return self.period((update.window_end - update.window_start) / timedelta(hours=1))
+
+    def place(self, name: str) -> str:
+        """The label of one of the settings' places."""
+        known = next((each for each in self._settings.places if each.name == name), None)
+        return known.title(self._settings.language) if known else name
+
     def zone(self, name: str) -> str:
         """The label of a zone or of the study area."""
         settings = self._settings
@@ -126,6 +135,8 @@ class NewsWords:
             "news.zone_change",
             zone=self.zone(zone.zone),
             ms=f"{zone.min_ms:g}",
+            period=self.window(update),
+            start=self.when(update.window_start),
             end=self.wording.last_day(update.window_end.isoformat()),
             now=percent(zone.probability),
             dekad=percent(zone.dekad_probability),

@@ -50,6 +50,7 @@ def write_news(store: Store, context: Context) -> Errors:
     _write_usgs_files(situation, context)
     standing = None
     if newsworthy.leads_the_page(news):
+        news = newsworthy.with_places(news, situation.update, settings.bulletin.place_radius_km)
         standing = StandingNews(
             lead=lead.lead(news, situation.update, basemap(settings), settings),
             data=json.dumps(asdict(news), default=datetime.isoformat, ensure_ascii=False, allow_nan=False),

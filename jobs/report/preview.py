@@ -100,5 +100,6 @@ def _page(store: Store, context: Context, start: datetime, moment: datetime) -> 
     situation = hindcast(store, context, moment)
     news = gather_news(store, settings, situation)
     if newsworthy.leads_the_page(news):
+        news = newsworthy.with_places(news, situation.update, settings.bulletin.place_radius_km)
         page = prepend.into_html(page, lead.lead(news, situation.update, basemap(settings), settings))
     return prepend.into_html(page, lead.preview_note(moment, settings))

@@ -344,7 +344,7 @@ unusual:
   places: "Ms≥{ms} within {km} km of {places}."
   place: "{place}: {probability} (usually {usual})"
 places:
-  caption: Probability of at least one within {km} km of a place, {span}
+  caption: Probability of at least one within {km} km of a place, {span}, as known when the dekad began
   more: {one: One more place, other: "{n} more places"}
 map:
   cell: "Probability in this cell: {probability}"

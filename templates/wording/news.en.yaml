@@ -51,8 +51,8 @@ news:
   number_none: "Most likely there will be no Ms≥{ms} in that time, although smaller aftershocks are normal."
   larger: "The probability that an earthquake larger than this Ms {ms} follows in that time is {percent} ({odds})."
   zone_change: >-
-    {zone}: the probability of Ms≥{ms} by the end of {end} is now {now}. The ten-day bulletin's map gives {dekad} for
-    the same days.
+    {zone}: the probability of Ms≥{ms} in the {period} from {start} is {now}. The ten-day bulletin's map gives {dekad}
+    for the same days.
   unskilled: >-
     Treat this figure with caution. In hindcasts, such probabilities averaged {mean} while the earthquake followed in
     {frequency} of cases, and they did no better than a constant one.
@@ -83,19 +83,23 @@ news:
     larger: Larger than Ms {ms}
     number: "{expected} ({range})"
   zones:
-    caption: "Probability of at least one Ms≥{ms}, from {start} to the end of {end}"
+    caption: "Probability of at least one Ms≥{ms}, in the {period} from {start}"
     zone: Zone
     now: Now
     dekad: By the bulletin
     usual: Usual
-    title: The rest of the dekad
+    title: The zones now
     differ: >-
-      The updated map treats every sequence as an average one, while the aftershock table learns from this sequence. So
-      the two can differ widely. Near the main shock, go by the aftershock table.
+      These figures and the aftershock table are sums of one rate. The table's can be the higher only where its circle
+      reaches beyond the zone.
+  places:
+    title: The places now
+    caption: "Probability of at least one earthquake within {km} km of a place, in the {period} from {start}"
+    usual: usually {percent}
   map:
     alt: Map of the area round the earthquake
     scale: >-
-      Probability of Ms≥{ms} in each cell, for the rest of the dekad. White is outside the study area, whose edge is
+      Probability of Ms≥{ms} in each small cell, within 7 days. White is outside the study area, whose edge is
       not a border.
     key: >-
       Star: the main shock. White circles: other earthquakes of Ms≥{ms} in the sequence. Orange ring: {km} km. Brown
@@ -144,7 +148,9 @@ news:
   above_bulletin: Latest news
   below:
     title: The ten-day bulletin
-    text: Its figures take no account of earthquakes since the dekad began.
+    text: >-
+      Every figure below is the bulletin's, and takes no account of earthquakes since the dekad began. Where the news
+      above gives a zone or a place, go by the news.
   preview:
     title: This is a hindcast, not a live page.
     text: >-

@@ -43,7 +43,7 @@ news:
   number: "同期 Ms≥{ms} 地震的次数预计在{low}至{high}次之间（95%区间）。"
   number_none: "同期很可能不发生 Ms≥{ms} 地震，但出现较小余震属正常现象。"
   larger: "同期发生比本次 Ms {ms} 更大地震的概率为{percent}（{odds}）。"
-  zone_change: "{zone}：从现在到{end}结束，发生 Ms≥{ms} 地震的概率为{now}；按本旬简报的预测图，同期为{dekad}。"
+  zone_change: "{zone}：自{start} 起{period}内，发生 Ms≥{ms} 地震的概率为{now}；按本旬简报的预测图，同期为{dekad}。"
   unskilled: 此数值须谨慎看待：回溯检验中，此类概率平均为{mean}，实际发生的频率为{frequency}，效果不优于固定概率。
   foreshocks:
     one: "此前于{time} 发生过一次 Ms {ms} 前震。"
@@ -69,16 +69,20 @@ news:
     larger: 大于 Ms {ms}
     number: "{expected}次 ({range})"
   zones:
-    caption: "自{start} 至{end}，至少发生一次 Ms≥{ms} 地震的概率"
+    caption: "自{start} 起{period}内，至少发生一次 Ms≥{ms} 地震的概率"
     zone: 分区
     now: 当前
     dekad: 按本旬简报
     usual: 常年
-    title: 本旬剩余时间
-    differ: 更新图把每个序列都按平均情况处理，余震表则根据本序列的实际活动作了修正，因此两者可能相差很大。主震附近应以余震表为准。
+    title: 各分区当前概率
+    differ: 这些数值与余震表出自同一发生率模型。只有当余震圆超出分区范围时，余震表的概率才可能高于分区。
+  places:
+    title: 各地当前概率
+    caption: "自{start} 起{period}内，各地周边{km}公里内至少发生一次地震的概率"
+    usual: 常年{percent}
   map:
     alt: 震中附近地图
-    scale: 本旬剩余时间内，各网格发生 Ms≥{ms} 地震的概率。白色为研究区以外，研究区轮廓不代表国界。
+    scale: 7天内，各小网格发生 Ms≥{ms} 地震的概率。白色为研究区以外，研究区轮廓不代表国界。
     key: 星号：主震。白色圆点：序列中其他 Ms≥{ms} 地震。橙色圆圈：{km}公里范围。棕线：活动断层。
     key_felt: 星号：震中。棕线：活动断层。
     key_update: 圆点：该次地震。棕线：活动断层。
@@ -115,7 +119,7 @@ news:
   above_bulletin: 最新震情
   below:
     title: 本旬简报
-    text: 以下数值未计入本旬开始后发生的地震。
+    text: 以下数值均为本旬简报发布时的结果，未计入本旬开始后发生的地震。上文已给出的分区和地点，以上文为准。
   preview:
     title: 本页为回溯结果，不是实时页面。
     text: 本页再现了{time} 的页面。预测只使用该时刻之前的地震，但取自现今修订后的目录，其中许多地震当时并不能及时获知。所引检验结果为现今的记录。

@@ -306,7 +306,7 @@ unusual:
   places: "周边{km}公里内 Ms≥{ms} 的概率：{places}。"
   place: "{place}{probability}（常年{usual}）"
 places:
-  caption: "{span}，各地周边{km}公里内至少发生一次地震的概率，由高到低"
+  caption: "{span}，各地周边{km}公里内至少发生一次地震的概率（本旬开始时的估计），由高到低"
   more: {one: 另有1地, other: "另有{n}地"}
 map:
   cell: 本网格发震概率：{probability}
