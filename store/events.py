@@ -212,11 +212,13 @@ def drop_versions(store: Store, batch_id: int, report_ids: Collection[str]) -> N
     )
 
 
-def catalog(store: Store, at_state: int | None = None) -> Catalog:
+def catalog(store: Store, at_state: int | None = None, keep: bool = True) -> Catalog:
     """The earthquakes as they stand, or as they stood after the batch `at_state`. Callers share the arrays."""
     batch_id = state(store) if at_state is None else at_state
     sql = f"""SELECT {_CATALOG_COLUMNS} FROM internal.event_versions WHERE batch_id <= ?
               QUALIFY {IS_LATEST_EVENT} AND NOT deleted ORDER BY time, event_id"""
+    if not keep:  # one catalogue is kept, and a passing look at an earlier one should not displace it
+        return _catalog(store, sql, batch_id)
     return store.kept("event_versions", batch_id, lambda: _catalog(store, sql, batch_id))
 
 

@@ -12,9 +12,8 @@ import pandas as pd
 from ..domain.events import Floats, Ints
 from ..domain.situation import AftershockScore, Earthquake, UpdateGain
 from .connection import ANY_OF, Store, listed
-from .entries import Entry, load_layer_gains, load_rates
+from .entries import Entry, load_layer_gains
 from .events import IS_LATEST_EVENT
-from .facts import layers_of
 
 # The kinds of ledger entry. A base map is a hindcast that live updates build on, copied so that it cannot change.
 UPDATE = "update"
@@ -70,12 +69,6 @@ def live_entry(store: Store, forecast_id: str) -> Entry:
     """The ledger's entry with this id."""
     (row,) = store.rows("FROM internal.ledger WHERE forecast_id = ?", forecast_id)
     return cast(Entry, row)
-
-
-def rates_and_layers(store: Store, entry: Entry) -> tuple[Floats, dict[str, Floats]]:
-    """A combined forecast's rates, and the gains of its layers by name. All have the shape (cells,)."""
-    (rates,) = load_rates(store, [entry["rates_id"] or 0]).values()
-    return rates, layers_of(store, entry)
 
 
 def layers_of_many(store: Store, entries: Sequence[Entry], without: str) -> list[dict[str, Floats]]:

@@ -1,7 +1,7 @@
 """Picks from the news the figures that its sentences quote. The page and the mails share them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from itertools import chain
 from typing import Any, Literal
@@ -68,6 +68,7 @@ class UpdateRecord:
 
 def template_values(news: News, settings: Settings, first_ms: float | None = None) -> dict[str, Any]:
     """All that the templates in news/ are given. `first_ms` is that of a `NewsMail`."""
+    news = replace(news, update=news.update and news.update.as_shown)
     return {
         "news": news,
         "views": [_sequence_view(sequence, news, settings, first_ms) for sequence in news.sequences],

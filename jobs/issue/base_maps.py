@@ -36,11 +36,11 @@ def read(models: Models, context: Context, entry: Entry) -> DekadMap | None:
         return models.dekad_map(entry)
     _, gain = _present_model(models, context, entry)
     forecast = gain.forecast(entry["window_start"]) if gain else None
-    if forecast is None or forecast.grid is None or forecast.rates is None:
+    if forecast is None or forecast.grid is None:
         return None
     detail = json.loads(json.dumps(forecast.detail))
     dekad = replace(models.dekad(entry), end=forecast.window_end, detail=detail, grid=forecast.grid)
-    return DekadMap(dekad, dekad.background(forecast.layers), forecast.rates)
+    return DekadMap(dekad, dekad.background(forecast.layers))
 
 
 def in_ledger(models: Models, context: Context, entry: Entry, now: datetime) -> Entry | None:

@@ -58,7 +58,7 @@ class Models:
         if is_same_setup and entry["catalog_state"] == events.state(self.store):
             return self
         setup = self.setup if is_same_setup else Setup.loads(*stored)
-        return Models(self.store, events.catalog(self.store, entry["catalog_state"]), setup)
+        return Models(self.store, events.catalog(self.store, entry["catalog_state"], keep=False), setup)
 
     @cached_property
     def forecasters(self) -> list[Forecaster]:
@@ -133,10 +133,13 @@ class Models:
         )
 
     def dekad_map(self, entry: Entry) -> DekadMap:
-        """A stored combined forecast, with its rates."""
+        """A stored combined forecast, with its background."""
         dekad = self.dekad(entry)
-        rates, layers = updates.rates_and_layers(self.store, entry)
-        return DekadMap(dekad, dekad.background(layers), rates)
+        (background,) = self.backgrounds([entry])
+        if self.catalog.digest_before(dekad.start) == entry["catalog_digest"]:
+            return DekadMap(dekad, background)
+        earlier = events.catalog(self.store, entry["catalog_state"], keep=False)
+        return DekadMap(dekad, background, earlier)
 
     def backgrounds(self, maps: Sequence[Entry]) -> list[Background]:
         """The backgrounds of some stored combined forecasts."""

@@ -54,8 +54,7 @@ def chance_near(context: Context, question: Question) -> Answer:
     """The combined forecast round a place, updated with the earthquakes before the question's time."""
     settings, at = context.settings, question.at
     with open_history(context.folder) as store:
-        coverage = Coverage(store, settings)
-        heard = coverage.heard_until
+        heard = Coverage(store, settings).heard_until
         models = Models.of_store(store, settings)
         base = base_maps.latest(models, at)
         is_standing = base is not None and base_maps.is_standing(base, at, settings)
@@ -63,13 +62,13 @@ def chance_near(context: Context, question: Question) -> Answer:
         if base is None or dekad_map is None:
             raise _no_forecast(at, heard)
         dekad, listing = dekad_map.dekad, listing_at(models, settings, base, at)
-        if not settings.updates.enabled:
-            listing = coverage.listing(dekad.start)
         added = models.unmapped(base, listing.known_to) if settings.updates.enabled else []
         main_shocks = _main_shocks_near(models, question) if settings.aftershocks.enabled else []
         record = _record(store, question.min_ms)
 
     present = models.present(dekad_map, at, listing)
+    if not settings.updates.enabled:
+        present = present.by_map_alone()
     found = present.in_circle(question.latitude, question.longitude, question.radius_km, question.days, question.min_ms)
     if found is None:
         raise QuakecastError(
@@ -79,7 +78,7 @@ def chance_near(context: Context, question: Question) -> Answer:
     return Answer(
         probability=found.probability,
         usual_probability=found.usual_probability,
-        dekad_probability=found.dekad_probability if settings.updates.enabled else found.probability,
+        dekad_probability=found.dekad_probability,
         expected=found.expected,
         share_in_study_area=found.share_in_study_area,
         dekad_forecast_id=dekad.forecast_id,

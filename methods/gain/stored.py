@@ -31,7 +31,7 @@ def rate_map(dekad: DekadForecasts) -> RateMap | None:
     target_ms = combined.detail["chances"][0]["ms"]
     if background := _background(combined, forecast.cells):
         in_background = background.within(to_day(combined.window_start), combined.days)
-        triggered = triggered_in(rates, background, target_ms)
+        triggered = _triggered_in(rates, background, target_ms)
         sums = Sums(background.model, combined.days, in_background, triggered, background.usual_share)
         probabilities = sums.probability(target_ms)
     else:
@@ -88,7 +88,7 @@ def circles_round(lattice: Lattice, places: Sequence[Place], radius_km: float) -
     return [(place, circle) for place, circle in circles if circle.shares.any()]
 
 
-def triggered_in(rates: Floats, background: Background, target_ms: float) -> Floats:
+def _triggered_in(rates: Floats, background: Background, target_ms: float) -> Floats:
     """The part of a dekad's stored rates that earlier earthquakes trigger, as `Sums.triggered` counts it."""
     model, days = background.model, (background.end - background.start) / DAY
     of_background, of_triggered = size_shares(model, target_ms)

@@ -146,6 +146,11 @@ class Rate:
         self.rows = triggers.acting(self.model, start_day, float(knowledge.known_to))
         self._given_on_grid = on_grid
 
+    def under(self, knowledge: Knowledge) -> "Rate":
+        """The rate from the same moment on, under other knowledge."""
+        serves_both = "on_grid" in vars(self) and knowledge.known_to <= self.knowledge.known_to
+        return Rate(self.background, self.triggers, self.start_day, knowledge, self.on_grid if serves_both else None)
+
     def by_trigger(self, days: Floats | float) -> Floats:
         """What each of `rows` triggers in a window, anywhere. For a column of windows it has a row for each."""
         return self.triggers.expected(self.model, self.rows, self.knowledge, self.start_day, self.start_day + days)

@@ -5,16 +5,13 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
-import numpy as np
-
-from ...domain.dekads import DAY, to_day
+from ...domain.dekads import DAY
 from ...domain.details.gain import GainDetail
 from ...domain.details.rate import RateModel
-from ...domain.events import Floats
+from ...domain.events import Catalog, Floats
 from ...domain.forecast import Mode
 from ...domain.grid import Grid
-from ..gain.stored import per_target, triggered_in
-from ..rate.counts import Sums
+from ..gain.stored import per_target
 from ..rate.rate import Background
 
 
@@ -65,23 +62,8 @@ class StoredDekad:
 
 @dataclass(frozen=True, eq=False)
 class DekadMap:
-    """A dekad's forecast with its background, and with the expected targets in each cell as they were issued."""
+    """A dekad's forecast with its background."""
 
     dekad: StoredDekad
     background: Background
-    rates: Floats
-
-    def alone(self, start_day: float, days: float, cell_shares: Floats | None = None) -> Sums:
-        """The sums by this map alone: in each cell, or in areas that hold these shares (areas, cells) of the cells.
-
-        Its triggering is taken as even over the dekad. After that it fades, as by Omori's law with the map's age.
-        """
-        dekad, background = self.dekad, self.background
-        first, last = start_day - to_day(dekad.start), start_day + days - to_day(dekad.start)
-        within = (min(last, dekad.days) - min(first, dekad.days)) / dekad.days
-        after = np.log(max(last, dekad.days) / max(first, dekad.days))
-        triggered = triggered_in(self.rates, background, dekad.target_ms) * (within + after)
-        usual_share = background.usual_share
-        if cell_shares is not None:
-            triggered, usual_share = cell_shares @ triggered, cell_shares @ usual_share
-        return Sums(background.model, days, background.within(start_day, days, cell_shares), triggered, usual_share)
+    earlier: Catalog | None = None  # the catalogue that it was made from, if that has changed before its start

@@ -1,7 +1,7 @@
 """The figures that stand at one moment, for zones, places, circles and cells. All are sums of one `Rate`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
@@ -18,6 +18,7 @@ from ...domain.settings.areas import Place
 from ...domain.situation import Outlook, ZoneProbability
 from ..gain.stored import place_probabilities
 from ..rate.rate import Rate, Zones
+from ..rate.triggers import Knowledge, Triggers
 from .dekad import DekadMap
 
 OUTLOOK_DAYS = 7  # as in the aftershock forecasts' sentences, and in `chance` by default
@@ -54,10 +55,10 @@ class Present:
         """For each size that the dekad's forecast has: the study area's probabilities, then each zone's."""
         zones, found = self._zones, []
         now = self.rate.in_zones(zones, [days])
-        by_map = self.dekad_map.alone(self.rate.start_day, days, zones.cell_shares)
+        by_map = self._by_map.in_zones(zones, [days])
         causes = self._causes(days)
         for ms in self.dekad_map.dekad.magnitudes:
-            columns = now.probability(ms)[0], by_map.probability(ms), now.usual_probability(ms)[0]
+            columns = now.probability(ms)[0], by_map.probability(ms)[0], now.usual_probability(ms)[0]
             rows = zip(zones.names, np.column_stack(columns).tolist(), causes, strict=True)
             found += [ZoneProbability(name, ms, *probabilities, cause=cause) for name, probabilities, cause in rows]
         return found
@@ -78,7 +79,7 @@ class Present:
     def expected_targets(self, days: float) -> ExpectedTargets:
         """The expected targets in each cell."""
         target_ms, now = self.dekad_map.dekad.target_ms, self.rate.in_cells(days)
-        by_map = self.dekad_map.alone(self.rate.start_day, days)
+        by_map = self._by_map.in_cells(days)
         return ExpectedTargets(now.expected(target_ms), by_map.expected(target_ms))
 
     def in_circle(self, latitude: float, longitude: float, radius_km: float, days: float, ms: float) -> InCircle | None:
@@ -92,10 +93,14 @@ class Present:
         return InCircle(
             probability=now.probability(ms).item(),
             usual_probability=now.usual_probability(ms).item(),
-            dekad_probability=self.dekad_map.alone(self.rate.start_day, days, cell_shares[None]).probability(ms).item(),
+            dekad_probability=self._by_map.in_circles([circle], [days]).probability(ms).item(),
             expected=now.expected(ms).item(),
             share_in_study_area=min(round(float(cell_shares @ lattice.grid.cell_km2 / circle_km2(radius_km)), 2), 1),
         )
+
+    def by_map_alone(self) -> "Present":
+        """The same without any earthquake that the dekad's map lacks."""
+        return replace(self, rate=self._by_map)
 
     def _causes(self, days: float) -> list[str | None]:
         """For the study area and each zone, the earthquake since the dekad began that triggers most in it."""
@@ -104,6 +109,16 @@ class Present:
         is_new = events.day >= to_day(self.dekad_map.dekad.start)
         added = (rate.by_trigger(days)[:, None] * rate.on_grid.in_zones(rate.rows, self._zones))[is_new]
         return [str(events.event_id[is_new][column.argmax()]) if column.any() else None for column in added.T]
+
+    @cached_property
+    def _by_map(self) -> Rate:
+        """The rate from the same moment on, by the earthquakes that the dekad's map holds."""
+        rate, start, earlier = self.rate, self.dekad_map.dekad.start, self.dekad_map.earlier
+        knowledge = Knowledge.at(to_day(start), self.settings.aftershocks)
+        if earlier is None:
+            return rate.under(knowledge)
+        triggers = Triggers.of(earlier.before(start), self.settings, since=start)
+        return Rate(rate.background, triggers, rate.start_day, knowledge)
 
     @cached_property
     def _zones(self) -> Zones:
