@@ -129,8 +129,11 @@ class NewsWords:
         """The heading of a row of the record."""
         return self._say("news.record.larger") if score.min_ms is None else f"Ms≥{score.min_ms:g}"
 
-    def zone_change(self, zone: ZoneProbability, update: UpdateSummary) -> str:
-        """Sets a zone's updated probability beside the dekad's, and names the earthquake that has raised it."""
+    def zone_change(self, zone: ZoneProbability, update: UpdateSummary, after: ZoneProbability | None = None) -> str:
+        """Sets a zone's updated probability beside the dekad's, and names the earthquake that has raised it.
+
+        It is not named again `after` the sentence of a zone that it has raised too.
+        """
         change = self._say(
             "news.zone_change",
             zone=self.zone(zone.zone),
@@ -142,7 +145,9 @@ class NewsWords:
             dekad=percent(zone.dekad_probability),
         )
         cause = update.causes.get(zone.cause or "")
-        if cause and zone in moved_zones(update) and zone.probability > zone.dekad_probability:
+        raised = [each for each in moved_zones(update) if each.probability > each.dekad_probability]
+        is_named_already = after is not None and after in raised and after.cause == zone.cause
+        if cause and zone in raised and not is_named_already:
             return change + self._say("space") + self.struck(cause, "news.cause")
         return change
 
