@@ -25,7 +25,6 @@ VARIATIONS = [
     {"learn_ms": 5.0},
     {"learn_ms": 6.0},
     {"prior_events": 60},
-    {"rate_years": 50},
     {"smoothed": {"widths_km": [15, 35, 80, 180]}},
     {"smoothed": {"neighbours": 1}},
     {"smoothed": {"neighbours": 8}},
@@ -33,8 +32,6 @@ VARIATIONS = [
     {"recent": {"min_ms": 4.5}},
     {"recent": {"memory_years": 3}},
     {"recent": {"memory_years": 25}},
-    {"recent": {"widths_km": [8, 25, 70]}},
-    {"recent": {"omori_c_days": 0.1}},
 ]
 
 
