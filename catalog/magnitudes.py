@@ -9,15 +9,25 @@ from ..domain.events import Floats, Mask, years_of
 from ..domain.geometry import Area
 from ..domain.settings import Settings
 from ..domain.settings.catalog import ScaleConversion
+from ..domain.situation import Earthquake
 
 _TOLD_BY_CASE = ("MS", "mB")  # the ISC's MS from Beijing's Ms, and the broadband mB from mb
 
 
 def to_ms(reports: pd.DataFrame, settings: Settings) -> Floats:
     """Each report's magnitude on the Ms scale; shape (reports,). Outside the study area it stays as reported."""
+    inside = Area.of("study_area", settings).holds(reports["latitude"].to_numpy(), reports["longitude"].to_numpy())
+    return _converted(reports, inside, settings)
+
+
+def ms_if_inside(earthquake: Earthquake, settings: Settings) -> float:
+    """The Ms that an earthquake would have if it lay in the study area."""
+    return float(_converted(pd.DataFrame([vars(earthquake)]), np.ones(1, bool), settings)[0])
+
+
+def _converted(reports: pd.DataFrame, inside: Mask, settings: Settings) -> Floats:
     rules = settings.magnitudes
     ms = reports["magnitude"].to_numpy(float, copy=True)
-    inside = Area.of("study_area", settings).holds(reports["latitude"].to_numpy(), reports["longitude"].to_numpy())
     if rules.conversion == "offset":
         ms[inside & (scales_of(reports) == "mw")] += rules.mw_offset or 0
     elif rules.conversion == "china":

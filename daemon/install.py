@@ -99,7 +99,7 @@ def _for_china(defaults: str) -> str:
     """The commented defaults in Chinese, with CENC's rapid list ranked above ComCat."""
     settings = defaults.replace("# language: en  ", "language: zh    ")
     settings = settings.replace("# sources:\n  # - ", f"sources:\n  - {_CENC}\n  - ")
-    return _CHINESE_HEADER + settings.replace("# slow_listing_hours: 72", "slow_listing_hours: 1")
+    return _CHINESE_HEADER + settings
 
 
 def _fitted(unit: str, settings: Settings, config: Path) -> str:

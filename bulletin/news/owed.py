@@ -44,11 +44,13 @@ def due_mails(
     listed: Mapping[str, Earthquake],
     limits: NewsSettings,
     is_doubtful: Callable[[Retraction], bool] = lambda retraction: False,
+    size_of: Callable[[Earthquake], float] = lambda earthquake: earthquake.ms,
 ) -> list[NewsMail]:
     """The mails that a reader is owed, at most one for each sequence.
 
     `listed` holds the present version of each earthquake in `told` that the catalogue still has. A correction that
     `is_doubtful` waits, because the catalogue may know less of that earthquake than the reader does.
+    `size_of` gives the Ms by which a sequence's shock is held against `mail_ms`.
     """
     present = _present_versions(news, told, listed)
     # By the present id of each earthquake that the reader knows, the id that its sequence had in their first mail.
@@ -64,7 +66,7 @@ def due_mails(
         known_as = (known[shock.event_id] for shock in strong_shocks(sequence) if shock.event_id in known)
         sequence_id = next(known_as, sequence.sequence_id)
         own_news = replace(news, sequences=[sequence], felt=[], retractions=retractions.pop(sequence_id, []))
-        if mail := _sequence_mail(sequence_id, own_news, known, told.last_mails.get(sequence_id), limits):
+        if mail := _sequence_mail(sequence_id, own_news, known, told.last_mails.get(sequence_id), limits, size_of):
             mails.append(mail)
     unforecast = replace(news, sequences=[], felt=[], retractions=[])
     for earthquake in news.felt:
@@ -106,14 +108,19 @@ def _present_versions(news: News, told: Told, listed: Mapping[str, Earthquake]) 
 
 
 def _sequence_mail(
-    sequence_id: str, news: News, known: Collection[str], last: NewsMail | None, limits: NewsSettings
+    sequence_id: str,
+    news: News,
+    known: Collection[str],
+    last: NewsMail | None,
+    limits: NewsSettings,
+    size_of: Callable[[Earthquake], float],
 ) -> NewsMail | None:
     (sequence,) = news.sequences
     mail_ms = float("inf") if limits.mail_ms is None else limits.mail_ms - MAGNITUDE_TOLERANCE
-    large = [shock for shock in strong_shocks(sequence) if shock.ms >= mail_ms]
+    large = [shock for shock in strong_shocks(sequence) if size_of(shock) >= mail_ms]
     # An earthquake that the reader knows keeps the values that were told, so that small revisions can add up.
     untold = [shock for shock in large if shock.event_id not in known]
-    fresh = [shock for shock in untold if _is_mailed(shock, news, limits)]
+    fresh = [shock for shock in untold if _is_mailed(replace(shock, ms=size_of(shock)), news, limits)]
     probability = _watched_probability(sequence, mail_ms)
     is_recent = news.moment - sequence.as_of <= timedelta(hours=limits.max_age_hours)
     reason: MailReason

@@ -6,11 +6,12 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 from datetime import datetime, timedelta
-from functools import partial
+from functools import cache, partial
 
 from ...bulletin.figures import local_map
 from ...bulletin.mail.smtp import mailbox
 from ...bulletin.news.owed import Told, due_mails, says_the_same
+from ...catalog.magnitudes import ms_if_inside
 from ...domain.health import Health
 from ...domain.news import News, NewsMail, Retraction
 from ...domain.settings import Settings
@@ -38,6 +39,8 @@ def queue_mails(store: Store, context: Context, news: News, update: Update | Non
     versions = revisions.latest_versions(store, {earthquake.event_id for earthquake in mailed})
     listed = {event_id: version.earthquake for event_id, version in versions.items() if not version.deleted}
     is_doubtful = partial(_awaits_feed, health=health, stored_ids=versions.keys())
+    # Just outside the study area a magnitude is not converted, but it shakes the same readers.
+    size_of = cache(lambda shock: max(shock.ms, ms_if_inside(shock, settings)))
     by_reader: dict[str, list[tuple[NewsMail, Delivery]]] = defaultdict(list)
     for mail, deliveries in earlier:
         for delivery in deliveries:
@@ -48,7 +51,7 @@ def queue_mails(store: Store, context: Context, news: News, update: Update | Non
     for reader in distinct(settings.email.recipients):
         own = by_reader[mailbox(reader)]
         told = Told.by([mail for mail, delivery in own if may_have_arrived(delivery)])
-        due = due_mails(news, told, listed, settings.news, is_doubtful)
+        due = due_mails(news, told, listed, settings.news, is_doubtful, size_of)
         for mail, delivery in own:
             is_waiting = delivery["status"] in outbox.UNSENT and not may_have_arrived(delivery)
             if is_waiting or delivery["status"] == "refused":
