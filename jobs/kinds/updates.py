@@ -95,10 +95,10 @@ class Updates(ForecastKind):
         sequences = sorted(open_sequences(models, now), key=lambda each: -each.sequence.main_shock.ms)
         for each in sequences:
             main = each.sequence.main_shock
-            if each.is_active and not is_current:
-                return Change(main.event_id, "carried", main.ms, due_at=None)
+            if not is_current and main.time < start and (each.is_active or each.due_at):
+                return Change(main.event_id, "carried", main.ms, due_at=max(start, base["issued_at"]))
             if each.due_at:
-                return Change(main.event_id, "scheduled", main.ms, due_at=None)
+                return Change(main.event_id, "scheduled", main.ms, each.due_at)
         if standing and not is_current:
             return Change(standing["subject"] or "", "carried", 0, due_at=None)
         return None

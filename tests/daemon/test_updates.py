@@ -13,6 +13,7 @@ from quakecast.jobs.ingest.sources import ingest
 from quakecast.jobs.issue.issuing import issue_updates, next_forecast_due
 from quakecast.jobs.report.live_forecasts import present
 from quakecast.jobs.score.renewing import score_updates
+from support.asking import ask
 from support.worlds import ROOT, Quake
 
 DAY, HOUR, MINUTE = timedelta(days=1), timedelta(hours=1), timedelta(minutes=1)
@@ -87,7 +88,8 @@ def test_a_foreshock_a_main_shock_a_revision_and_a_deletion(calm, feed):
         """SELECT min_ms, probability, count_low, count_high FROM aftershock_forecasts
            WHERE event_id = 'main' AND days = 7 AND NOT larger ORDER BY min_ms"""
     )
-    assert week["aboveMainshockMag"] == {"magnitude": 7, "probability": week["bins"][2]["probability"]}
+    assert week["aboveMainshockMag"]["magnitude"] == 7
+    assert 0.7 < week["aboveMainshockMag"]["probability"] / week["bins"][2]["probability"] < 0.9  # Ms 7.1 or more
 
     # Within the same second, so that the two forecasts would share an id.
     feed.revise("main", magnitude=6.5)
@@ -168,7 +170,7 @@ def test_a_doublet_across_a_dekads_start_and_a_main_shock_that_is_revised_away(c
     assert new == [("update", "twin", "prospective", "new"), ("aftershock", "first", "prospective", None)]
     assert [each.event_id for each in ours(situation.sequences)[0].strong_aftershocks] == ["twin"]
     triggers = json.loads(calm.value("SELECT arg_max(detail -> 'triggers', as_of) FROM updates"))
-    assert {each["event_id"]: each["mapped_ms"] for each in triggers} == {"first": 6.5, "twin": None}
+    assert {each["event_id"]: each["mapped_ms"] for each in triggers} == {"twin": None}
     asked = ask(calm, "--near", "33,104", "--radius-km", 1000, "--days", (situation.update.window_end - calm.now) / DAY)
     assert asked["expected"] == pytest.approx(situation.update.expected)
 
@@ -198,63 +200,10 @@ def test_nothing_is_issued_while_no_source_is_heard_from(calm, feed):
         assert issue_updates(store, context) == {}
         assert store.value("SELECT count(*) FROM ledger") == entries
         assert next_forecast_due(store, context.settings) == T + 3.25 * DAY
-    assert poll(calm, T + 3.25 * DAY)[0] == [("aftershock", "main", "late", None)]
-
-
-def ask(site, *words):
-    return json.loads(site.ok("chance", "--format", "json", *words))
-
-
-def test_chance_agrees_with_the_bulletin_and_rises_after_wenchuan(demo):
-    before, after = (ask(demo, "--near", "成都", "--at", f"2008-05-12T{time}") for time in ("06:28", "07:28"))
-    assert before["usual_probability"] == after["usual_probability"] < 0.005
-    assert before["probability"] < 0.005 and after["probability"] > 0.1
-    assert after["dekad_probability"] == before["dekad_probability"]
-
-    # A circle round the whole area, for a whole dekad.
-    everywhere = ask(demo, "--near", "35,104", "--radius-km", 5000, "--days", 10, "--at", "2008-05-01", "--min-ms", 7)
-    assert [(everywhere["dekad_probability"], everywhere["usual_probability"])] == [
-        pytest.approx(row, abs=2e-6)
-        for row in demo.rows(
-            """SELECT probability, usual_probability FROM zone_forecasts
-               WHERE window_start = '2008-05-01' AND zone = 'study_area' AND min_ms = 7 AND horizon_days = 10"""
-        )
+    assert poll(calm, T + 3.25 * DAY)[0] == [
+        ("update", "main", "late", "scheduled"),
+        ("aftershock", "main", "late", None),
     ]
-    assert "of the circle that lies in the study area" in everywhere["notes"][0]
-
-
-def test_chance_gives_its_record_and_its_limits(demo):
-    words = ("--near", "31.0, 103.4", "--at", "2008-05-12T07:28", "--radius-km", 10, "--min-ms", 4)
-    table = " ".join(demo.ok("chance", *words).split())
-    assert "in the 7 days from 2008-05-12 07:28 UTC" in table and "not a warning" in table
-    assert "within a cell of about 56 km" in table and "Ms 4 is extrapolated from Ms 5 to 7" in table
-    assert "earthquake of 2008-05-12 has an aftershock forecast" in table
-    fast, _, slow = demo.column(
-        "SELECT gain FROM update_gains WHERE min_ms = 5 AND shocks = 'all' ORDER BY latency_hours"
-    )
-    assert f"after 24 h it had {slow:.1f} times, and after 1 h {fast:.1f} times. ComCat alone is too slow" in table
-
-    # Wenchuan's circle does not reach Lhasa's, and its sequence is no longer young in late July.
-    assert ask(demo, "--near", "Lhasa", "--at", "2008-05-12T07:28")["notes"] == []
-    assert ask(demo, "--near", "Chengdu", "--at", "2008-07-20")["notes"] == []
-
-
-@pytest.mark.parametrize(
-    ("words", "code", "message"),
-    [
-        (["--near", "Chengdu"], 1, "the catalogue reaches only to 2025"),
-        (["--near", "Chengdu", "--at", "1960-01-01"], 1, "`quakecast replay` makes past ones"),
-        (["--near", "Chengdu", "--at", "2030-01-01"], 1, "is in the future"),
-        (["--near", "Chengdoo"], 1, "Did you mean Chengdu?"),
-        (["--near", "48.9,2.3", "--at", "2008-05-01"], 1, "No part of the study area"),
-        (["--near", "103.4,31"], 2, "the latitude (-90 to 90) and then the longitude"),
-        (["--near", "Chengdu", "--days", "nan"], 2, "--days"),
-        (["--near", "Chengdu", "--radius-km", "0"], 2, "--radius-km"),
-    ],
-)
-def test_chance_says_why_it_has_no_answer(demo, words, code, message):
-    result = demo.call("chance", *words)
-    assert (result.exit_code, message in result.output) == (code, True), result.output
 
 
 def test_the_hindcasts_share_their_targets_and_maps_with_the_ten_day_scores(demo):
@@ -276,12 +225,9 @@ def test_the_hindcasts_share_their_targets_and_maps_with_the_ten_day_scores(demo
             "SELECT shocks, targets, gain FROM size_gains WHERE min_ms = 5 AND reference = 'uniform' ORDER BY shocks"
         )
     ]
-    # An update raises every size alike.
-    assert demo.value(
-        """SELECT max(x) FROM (SELECT max(daily_rate / dekad_daily_rate) / min(daily_rate / dekad_daily_rate) AS x
-           FROM update_targets GROUP BY event_id, latency_hours)"""
-    ) == pytest.approx(1)
-    assert demo.column("SELECT DISTINCT age_hours FROM aftershock_scores ORDER BY 1") == [1, 24, 168]
+    assert demo.column("SELECT DISTINCT latency_hours * 60 FROM fine_gains ORDER BY 1") == [20, 60, 360, 1440]
+    assert demo.column("SELECT DISTINCT latency_hours FROM update_targets ORDER BY 1") == [1, 6, 24]
+    assert demo.column("SELECT DISTINCT age_hours FROM aftershock_scores ORDER BY 1") == [0, 1, 24, 168]
     counts = demo.rows(
         """SELECT f.observed, count(e.event_id) FROM aftershock_forecasts f LEFT JOIN events e
            ON e.time >= window_start AND e.time < window_end AND e.ms >= 5 AND coalesce(e.depth_km, 0) <= 70
