@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import scipy
 import shapely
 from numpy.typing import NDArray
 
@@ -78,9 +79,8 @@ def deformation_map(file: Path, grid: Grid, settings: DeformationSettings) -> Ge
 
 def _nearest(points: Floats, centres: Floats, max_chord: float) -> tuple[Floats, NDArray[np.intp]]:
     """The chord from each centre to its nearest point, or infinity beyond `max_chord`, and that point's index."""
-    from scipy.spatial import KDTree  # slow to load, and a poll needs only the lines
 
-    chord, index = KDTree(points).query(centres, distance_upper_bound=max_chord)
+    chord, index = scipy.spatial.KDTree(points).query(centres, distance_upper_bound=max_chord)
     return np.asarray(chord), np.asarray(index)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import ndtr
+import scipy
 
 from .errors import QuakecastError
 from .events import Catalog, Floats, Ints, Mask
@@ -110,8 +110,10 @@ class Grid:
         widths_km = np.zeros(len(events)) + width_km
         north_degrees = (widths_km / KM_PER_DEGREE)[:, None]
         east_degrees = north_degrees / np.cos(np.radians(events.latitude))[:, None]
-        south_of_edge = ndtr((self.latitude_edges - events.latitude[:, None]) / north_degrees)
-        west_of_edge = ndtr((self.longitude_edges - self.unwrapped(events.longitude)[:, None]) / east_degrees)
+        south_of_edge = scipy.special.ndtr((self.latitude_edges - events.latitude[:, None]) / north_degrees)
+        west_of_edge = scipy.special.ndtr(
+            (self.longitude_edges - self.unwrapped(events.longitude)[:, None]) / east_degrees
+        )
         return np.diff(south_of_edge), np.diff(west_of_edge)
 
     def smooth(self, events: Catalog, width_km: float | Floats, weights: Floats) -> Floats:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import pdtr, pdtrc, pdtrik, stdtrit
+import scipy
 
 from ..domain.events import Floats
 from ..domain.score_rows import GainColumns, NTest
@@ -39,20 +39,20 @@ def information_gain(rates: Floats, reference: Floats, extra_expected: float = 0
     if count < 2:
         return InformationGain(mean, low=None, high=None)
     standard_error = log_ratios.std(ddof=1) / np.sqrt(count)
-    margin = float(stdtrit(count - 1, 0.975) * standard_error)
+    margin = float(scipy.special.stdtrit(count - 1, 0.975) * standard_error)
     return InformationGain(mean, low=mean - margin, high=mean + margin)
 
 
 def n_test(expected: float, observed: int) -> NTest:
     """The N-test (Zechar and others, 2010): is the observed number of targets likely, as a Poisson count?"""
-    low = int(np.ceil(pdtrik(0.025, expected)))
-    high = int(np.ceil(pdtrik(0.975, expected)))
+    low = int(np.ceil(scipy.special.pdtrik(0.025, expected)))
+    high = int(np.ceil(scipy.special.pdtrik(0.975, expected)))
     return NTest(
         expected=expected,
         observed=observed,
         count_low=low,
         count_high=high,
-        p_at_least=float(pdtrc(observed - 1, expected)) if observed else 1.0,
-        p_at_most=float(pdtr(observed, expected)),
+        p_at_least=float(scipy.special.pdtrc(observed - 1, expected)) if observed else 1.0,
+        p_at_most=float(scipy.special.pdtr(observed, expected)),
         consistent=low <= observed <= high,
     )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from scipy.special import betaincinv
+import scipy
 
 
 def r_score(hits: float, targets: float, alarm_fraction: float) -> float:
@@ -24,5 +24,5 @@ def critical_r(hits: int, targets: int, level: float = 0.025) -> float:
     """
     if not hits:
         return 0.0
-    alarm_fraction = float(betaincinv(hits, targets - hits + 1, level))
+    alarm_fraction = float(scipy.special.betaincinv(hits, targets - hits + 1, level))
     return r_score(hits, targets, alarm_fraction)

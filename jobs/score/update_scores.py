@@ -17,6 +17,7 @@ from ...methods.update.dekad import StoredDekad
 from ...methods.update.hindcasts import RAPID_LATENCY_HOURS, add_hindcasts, runs_of_one_fit
 from ...methods.update.stretches import IssuedUpdate, add_live_dekad
 from ...methods.update.trials import Trials
+from ...scoring.updates import update_gains
 from ...store import ledger, scores, updates
 from ...store.connection import Store
 from ...store.entries import Entry
@@ -85,8 +86,6 @@ def sum_up(store: Store, settings: Settings, scored: Sequence[Scored]) -> None:
     """Brings `update_gains` and `fine_gains` up to date, unless every score was kept."""
     if all(each.unchanged and not each.inputs for each in scored if each.part is _GAINS):
         return
-    from ...scoring.updates import update_gains  # it loads SciPy, which a poll seldom needs
-
     targets, totals = scores.read_table(store, "update_targets"), scores.read_table(store, "update_totals")
     is_asked_for = totals["latency_hours"].isna() | totals["latency_hours"].isin(settings.updates.latencies_hours)
     scores.rewrite(store, "update_gains", update_gains(targets, totals.loc[is_asked_for]))

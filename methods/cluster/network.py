@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
+import scipy
 
 from ...domain.dekads import YEAR_DAYS
 from ...domain.events import Catalog, Floats, Ints
@@ -119,7 +118,7 @@ class Network:
         """The first event that is still in the look-back on `day`."""
         return int(self._events.day.searchsorted(day - self._settings.lookback_years * YEAR_DAYS))
 
-    def _graph(self, oldest: int) -> csr_array:
+    def _graph(self, oldest: int) -> "scipy.sparse.csr_array":
         """The live links. One costs the more, the sooner its earlier event will leave the look-back."""
         links = np.concatenate(self._links, axis=1)
         links = links[:, (links[0] >= oldest) & self._unspent[links[0]]]
@@ -129,17 +128,17 @@ class Network:
         earlier, later = np.ascontiguousarray(links - oldest, np.int32)
         # The links are in the order of their later event, which is therefore the row.
         row_starts = later.searchsorted(np.arange(size + 1)).astype(np.int32)
-        return csr_array((cost, earlier, row_starts), shape=(size, size))
+        return scipy.sparse.csr_array((cost, earlier, row_starts), shape=(size, size))
 
     def _labels(self, oldest: int) -> Ints:
         """For each event from `oldest` on, the number of its connected group."""
         if oldest >= self._added:
             return np.empty(0, int)
-        return connected_components(self._graph(oldest), directed=False)[1]
+        return scipy.sparse.csgraph.connected_components(self._graph(oldest), directed=False)[1]
 
     def _thin(self, oldest: int) -> None:
         """Keeps memory linear. The forest of longest-lived links joins the same events at every later time."""
-        ends = minimum_spanning_tree(self._graph(oldest)).nonzero()
+        ends = scipy.sparse.csgraph.minimum_spanning_tree(self._graph(oldest)).nonzero()
         forest = np.sort(ends, axis=0).astype(int)  # the earlier event first
         forest = forest[:, np.argsort(forest[1], kind="stable")]
         self._links, self._link_count = [forest + oldest], forest.shape[1]

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from ...domain.events import Catalog, Floats, Ints, Mask
 from ...domain.geometry import EARTH_RADIUS_KM, arc_km, unit_vectors
@@ -42,7 +42,9 @@ class LinkReach:
         centres = unit_vectors(grid.latitude, grid.longitude)
         # A chord is shorter than its arc, so this search misses no pair.
         reach = longest_link_km(_SHORTEST_WINDOW_DAYS, threshold, settings) / EARTH_RADIUS_KM
-        pairs = KDTree(places).sparse_distance_matrix(KDTree(centres), reach, output_type="ndarray")
+        pairs = scipy.spatial.KDTree(places).sparse_distance_matrix(
+            scipy.spatial.KDTree(centres), reach, output_type="ndarray"
+        )
         pairs = pairs[np.argsort(pairs["i"], kind="stable")]
 
         # These three have shape (pairs,), and are in the order of the events.

@@ -8,7 +8,7 @@ from math import comb
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import solve_toeplitz
+import scipy
 
 from ...domain.events import Floats, Mask
 
@@ -78,7 +78,7 @@ def yule_walker(residual: Floats, order: int) -> Floats:
     covariance = np.correlate(centred, centred, mode="full")[lag_zero : lag_zero + order + 1]
     if covariance[0] < _NO_VARIANCE:
         return np.zeros(order)
-    return np.asarray(solve_toeplitz(covariance[:-1], covariance[1:]), float)
+    return np.asarray(scipy.linalg.solve_toeplitz(covariance[:-1], covariance[1:]), float)
 
 
 def periodic_part(curve: Floats, harmonics: Iterable[int], ahead: int) -> PeriodicPart:

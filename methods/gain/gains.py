@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, gammaln
+import scipy
 
 from ...domain.events import Floats
 from ...scoring.r_score import critical_r
@@ -41,13 +41,13 @@ def earned_gains(observed: Floats, exposure: Floats, prior_events: float) -> Flo
     expected = _expected_without_effect(observed, exposure)
     shape = prior_events
     log_bayes_factors = (
-        gammaln(shape + observed)
-        - gammaln(shape)
+        scipy.special.gammaln(shape + observed)
+        - scipy.special.gammaln(shape)
         + shape * np.log(shape)
         - (shape + observed) * np.log(shape + expected)
         + expected
     )
-    probability_of_effect = expit(log_bayes_factors.sum())
+    probability_of_effect = scipy.special.expit(log_bayes_factors.sum())
     return 1 + probability_of_effect * (state_gains(observed, exposure, prior_events) - 1)
 
 

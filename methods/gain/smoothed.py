@@ -1,7 +1,7 @@
 """Smoothed seismicity: candidate rate grids of where earthquakes happen, from the main shocks of earlier years."""
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from ...domain.dekads import new_year
 from ...domain.events import MAGNITUDE_TOLERANCE, Catalog, Floats
@@ -85,6 +85,8 @@ class SmoothedSeismicity:
     def _adaptive_widths_km(self, past: Catalog) -> Floats:
         """The distance from each event to its nth neighbour (Helmstetter, Kagan and Jackson, 2007)."""
         places = unit_vectors(past.latitude, past.longitude)
-        chords, _ = KDTree(places).query(places, self._settings.neighbours + 1)  # the nearest is the event itself
+        chords, _ = scipy.spatial.KDTree(places).query(
+            places, self._settings.neighbours + 1
+        )  # the nearest is the event itself
         distance_km = np.asarray(chords)[:, -1] * EARTH_RADIUS_KM
         return np.clip(distance_km, *self._settings.adaptive_km)

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 
 import numpy as np
+import scipy
 
 from ...domain.details.risk_areas import RiskArea
 from ...domain.events import Floats, Ints
@@ -54,8 +55,7 @@ def describe_area(number: int, grid: Grid, rates: Floats, cells: Ints) -> RiskAr
 
 def _connected_patches(grid: Grid, chosen_cells: Ints) -> list[Ints]:
     """The chosen cells, in groups that touch."""
-    from scipy import ndimage  # slow to import, and needed only once a year
 
-    labels, count = ndimage.label(np.isin(grid.raster, chosen_cells), _EDGES_AND_CORNERS)  # pyright: ignore[reportGeneralTypeIssues]
+    labels, count = scipy.ndimage.label(np.isin(grid.raster, chosen_cells), _EDGES_AND_CORNERS)  # pyright: ignore[reportGeneralTypeIssues]
     label_of_cell = labels[grid.raster >= 0]
     return [np.flatnonzero(label_of_cell == label) for label in range(1, count + 1)]
