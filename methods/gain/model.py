@@ -122,7 +122,7 @@ class Model:
         return Weights(
             year=year,
             past_targets=self._training.past_targets(year),
-            rate=calibrated(_last_fit(earlier) or self._training.generic(year), earlier, year, prior_events),
+            rate=calibrated(_last_fit(earlier) or self._training.unfitted(year), earlier, year, prior_events),
             candidate_weights=candidate_weights,
             smoothed=smoothed,
             zone_gains=zone_gains / (zone_gains @ smoothed),

@@ -1,6 +1,7 @@
 """The earthquakes of the study area that the rate is fitted to, and the first guess at its level."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -11,10 +12,12 @@ from ...domain.events import MAGNITUDE_TOLERANCE, Catalog, Floats
 from ...domain.settings import ModelSettings
 from ...domain.settings.methods import GainSettings
 from ..rate.fit import Pairs, Training, fit, generic_model
+from ..rate.kernel import omori_between, strength
 from ..rate.lattice import Lattice
 from ..rate.triggers import Triggers
 from .year_statistics import YearStatistics
 
+_MOST_TRIGGERED_SHARE = 0.7
 _WIDE_MS = 6.0  # below this size an earthquake triggers too near to itself for the fitted width to matter at the edge
 
 
@@ -59,10 +62,25 @@ class RateTraining:
         first = new_year(max(year - self._gain.rate_years, 1))
         return int(self.events.between(first, new_year(year)).reaches(self._gain.target_ms).sum())
 
+    def unfitted(self, year: int) -> RateModel:
+        """The generic model, with the background that its triggering leaves of the long-term rate."""
+        model, days, last_day = self.generic(year), self._past_days(year), to_day(new_year(year))
+        daily_count = model.daily_background + model.daily_triggered
+        events = self._triggers.events
+        past = slice(*events.day.searchsorted([last_day - days, last_day]))
+        daily_strength = float(strength(model, events.ms[past]) @ self._generic_shares_inside[past] / days)
+        in_all = daily_strength * float(omori_between(0, model.memory_days, model.c_days, model.p))
+        daily_triggered = min(in_all, _MOST_TRIGGERED_SHARE * daily_count)
+        return replace(
+            model,
+            daily_background=daily_count - daily_triggered,
+            daily_triggered=daily_triggered,
+            mean_productivity=daily_strength / daily_count,
+        )
+
     def generic(self, year: int) -> RateModel:
-        """The generic model, at the level of the past targets. Time before the catalogue is not quiet, but unknown."""
-        gain, last_day = self._gain, to_day(new_year(year))
-        days = max(last_day - max(last_day - gain.rate_years * YEAR_DAYS, self._first_day), YEAR_DAYS)
+        """The generic model, at the level of the past targets. The fit starts from it."""
+        gain, days = self._gain, self._past_days(year)
         daily_count = max(self.past_targets(year), 1) / days * 10 ** (gain.b_value * (gain.target_ms - REFERENCE_MS))
         return generic_model(self._settings, daily_count, sizes_ms(gain))
 
@@ -91,6 +109,11 @@ class RateTraining:
             shares_inside=self._shares_inside(before or prior, to_day(last)),
         )
         return fit(self._triggers, training, prior, self._settings.updates.prior_spread, before)
+
+    def _past_days(self, year: int) -> float:
+        """The length of the `rate_years` before a year. Time before the catalogue is not quiet, but unknown."""
+        recorded_days = to_day(new_year(year)) - self._first_day
+        return max(min(self._gain.rate_years * YEAR_DAYS, recorded_days), YEAR_DAYS)
 
     def _mc(self, year: int) -> float:
         return min(self._yearly_mc.get(year, np.inf), self._gain.target_ms)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...domain.details.rate import RateModel
 from ...domain.events import Floats, Ints
-from .kernel import generations, share_above
+from .kernel import generations, share_above, usual_triggered
 from .triggers import SEQUENCE_SHAPE
 
 _Size = Floats | float
@@ -41,20 +41,23 @@ class Sums:
 
     def usual_expected(self, ms: _Size) -> Floats:
         """The expected number at the long-term rate."""
-        model = self.model
-        of_background, of_triggered = size_shares(model, ms)
-        daily = model.daily_background * of_background + model.daily_triggered * of_triggered
-        return daily * self.days * self.usual_share
+        return self._usual_first_generation(ms) * generations(self.model, self.days)
 
     def usual_probability(self, ms: _Size) -> Floats:
-        """The probability at the long-term rate."""
-        first_generation = self.usual_expected(ms) / generations(self.model, self.days)
-        return at_least_one(first_generation, 0, cluster_factor(self.model, ms, self.days))
+        """The probability at the long-term rate. Its triggering is that of many sequences, and so is Poisson too."""
+        return at_least_one(self._usual_first_generation(ms), 0, cluster_factor(self.model, ms, self.days))
 
     def first_generation(self, ms: _Size) -> tuple[Floats, Floats]:
         """The expected earthquakes of the background, and those that the known earthquakes trigger directly."""
         of_background, of_triggered = size_shares(self.model, ms)
         return self.background * of_background, self.triggered * of_triggered
+
+    def _usual_first_generation(self, ms: _Size) -> Floats:
+        """The mean of the first generation over all the times at which such a window might open."""
+        model = self.model
+        of_background, of_triggered = size_shares(model, ms)
+        usual = model.daily_background * self.days * of_background + usual_triggered(model, self.days) * of_triggered
+        return usual * self.usual_share
 
 
 def size_shares(model: RateModel, ms: _Size) -> tuple[Floats, Floats]:

@@ -61,6 +61,17 @@ def share_above(ms: Floats | float, b: float, taper: float) -> Floats:
     return 10 ** (-b * np.subtract(ms, REFERENCE_MS)) * np.exp(-taper * above_taper**2)
 
 
+def usual_triggered(model: RateModel, days: Floats | float) -> Floats:
+    """What the earthquakes before a window trigger in it, on average, in the study area.
+
+    Triggering at the age t reaches into the window from the earthquakes of min(t, days) days before it.
+    """
+    c_days, p, within = model.c_days, model.p, np.minimum(days, model.memory_days)
+    while_younger = omori_between(0, within, c_days, p - 1) - c_days * omori_between(0, within, c_days, p)
+    while_older = days * omori_between(within, model.memory_days, c_days, p)
+    return model.mean_productivity * (model.daily_background + model.daily_triggered) * (while_younger + while_older)
+
+
 def generations(model: RateModel, days: Floats | float) -> Floats:
     """The earthquakes of all generations in a window, for each one of the first.
 

@@ -153,7 +153,7 @@ class Rate:
 
     def by_trigger(self, days: Floats | float) -> Floats:
         """What each of `rows` triggers in a window, anywhere. For a column of windows it has a row for each."""
-        return self.triggers.expected(self.model, self.rows, self.knowledge, self.start_day, self.start_day + days)
+        return self._strengths * self.triggers.decay(self.model, self.rows, self.start_day, self.start_day + days)
 
     def in_cells(self, days: float) -> Sums:
         """The sums in each cell of the grid; shape (cells,)."""
@@ -195,9 +195,14 @@ class Rate:
         """The shares of `rows` in the grid's cells."""
         return self._given_on_grid or OnGrid(self.lattice, self.model, self.triggers, self.rows)
 
+    @cached_property
+    def _strengths(self) -> Floats:
+        return self.triggers.strengths(self.model, self.rows, self.knowledge)
+
     def _sums(self, windows_days: Sequence[float], cell_shares: Floats, rows: Ints, trigger_shares: Floats) -> Sums:
         days = np.array(windows_days, float)[:, None]
         background = self.background.within(self.start_day, days, cell_shares)
         usual_share = cell_shares @ self.background.usual_share
-        expected = self.triggers.expected(self.model, rows, self.knowledge, self.start_day, self.start_day + days)
+        strengths = self._strengths if rows is self.rows else self.triggers.strengths(self.model, rows, self.knowledge)
+        expected = strengths * self.triggers.decay(self.model, rows, self.start_day, self.start_day + days)
         return Sums(self.model, days, background, expected @ trigger_shares, usual_share)

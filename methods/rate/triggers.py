@@ -90,14 +90,12 @@ class Triggers:
         """The rows of the earthquakes before `known_to` that still trigger at `first_day`."""
         return np.arange(*self.events.day.searchsorted([first_day - model.memory_days, known_to]))
 
-    def expected(
-        self, model: RateModel, rows: Ints, knowledge: Knowledge, start_day: Floats | float, end_day: Floats | float
-    ) -> Floats:
-        """What each of `rows` triggers directly from start to end, anywhere. The last axis runs over the rows."""
+    def decay(self, model: RateModel, rows: Ints, start_day: float, end_day: Floats | float) -> Floats:
+        """The integral of each one's Omori decay from start to end. The last axis runs over the rows."""
         day = self.events.day[rows]
         last_age = np.clip(end_day - day, 0, model.memory_days)
         first_age = np.clip(start_day - day, 0, last_age)
-        return self.strengths(model, rows, knowledge) * omori_between(first_age, last_age, model.c_days, model.p)
+        return omori_between(first_age, last_age, model.c_days, model.p)
 
     def strengths(self, model: RateModel, rows: Ints, knowledge: Knowledge) -> Floats:
         """Each one's productivity with that of its sequence, or 0 if it is not yet known."""

@@ -83,7 +83,8 @@ news:
     larger: Larger than Ms {ms}
     number: "{expected} ({range})"
   zones:
-    caption: "Probability of at least one Ms≥{ms}, in the {period} from {start}"
+    caption: "Probability of at least one Ms≥{ms}, from {start} to {end}"   # for a copy of an earlier tables.html.j2
+    week_caption: "Probability of at least one Ms≥{ms}, in the {period} from {start}"
     zone: Zone
     now: Now
     dekad: By the bulletin

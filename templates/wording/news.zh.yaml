@@ -69,7 +69,8 @@ news:
     larger: 大于 Ms {ms}
     number: "{expected}次 ({range})"
   zones:
-    caption: "自{start} 起{period}内，至少发生一次 Ms≥{ms} 地震的概率"
+    caption: "自{start} 至{end}，至少发生一次 Ms≥{ms} 地震的概率"
+    week_caption: "自{start} 起{period}内，至少发生一次 Ms≥{ms} 地震的概率"
     zone: 分区
     now: 当前
     dekad: 按本旬简报

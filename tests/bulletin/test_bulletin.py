@@ -1,7 +1,6 @@
 """What the dekad's page says, held to the stored forecasts. test_figures.py holds those to hand calculations."""
 
 import json
-import math
 import re
 from datetime import datetime
 
@@ -10,6 +9,7 @@ import pytest
 from quakecast.bulletin import pages
 from quakecast.bulletin.data.earthquakes import may_be_larger
 from quakecast.bulletin.wording import Wording, as_probability, percent
+from support.asking import ask
 from support.bulletins import bulletin_json_of, rows_of, section_of, with_settings, words_of
 from support.site import Site
 from support.steps import issue_and_score
@@ -65,7 +65,7 @@ def test_each_number_on_the_first_screen_is_the_stored_forecasts(demo, after_wen
     )
     for sentence in (
         f"Above the usual Sichuan, Yunnan: {sichuan:.0%} for Ms≥6, {sichuan / sichuan_usual:.1f} times the usual "
-        f"{sichuan_usual:.1%}. Gansu, Ningxia, Qinghai: {now['III', 6, 11][0]:.1%} for Ms≥6",
+        f"{sichuan_usual:.1%}. Gansu, Ningxia, Qinghai: {percent(now['III', 6, 11][0])} for Ms≥6",
         f"{whole:.0%} 1 in {1 / whole:.1f} That is the probability of at least one crustal earthquake of Ms≥6 "
         f"anywhere in Continental China, 21–31 May 2008. It is higher than the usual {odds(whole_usual)}.",
         f"The most probable zone is Sichuan, Yunnan: {odds(sichuan)}, usually {sichuan_usual:.1%}.",
@@ -94,7 +94,7 @@ def test_each_cell_of_the_zone_tables_is_the_stored_forecasts(demo, after_wenchu
 
 
 def test_a_places_probability_is_that_of_the_cells_round_it(demo, after_wenchuan):
-    """A circle that holds all of the study area must give the headline, and Mianyang's lies between two sums."""
+    """A circle that holds all of the study area must give the headline, and Mianyang's that of `chance`."""
     context = demo.context()
     everywhere = context.settings.bulletin.model_copy(update={"place_radius_km": 6000})
     bulletin_json = bulletin_json_of(
@@ -105,17 +105,11 @@ def test_a_places_probability_is_that_of_the_cells_round_it(demo, after_wenchuan
     for size in beijing["sizes"]:
         assert (size["probability"], size["usual"]) == pytest.approx(stored["study_area", size["ms"], 11], rel=0.001)
 
-    def within(km):
-        expected = demo.value(
-            """SELECT sum(rate) FROM grid_forecasts WHERE window_start = '2008-05-21'
-               AND pow((latitude - 31.46) * 111.2, 2) + pow((longitude - 104.74) * 94.9, 2) < pow(?, 2)""",
-            km,
-        )
-        return 1 - math.exp(-expected * cluster_factor)
-
-    cluster_factor = bulletin_json["forecasts"][0]["detail"]["probability_rule"]["sizes"][1]["cluster_factor"][0]
-    shown = re.search(r"Ms≥6 within 100 km of Mianyang: (\d+)% \(usually 0\.0\d%\)", first_screen(after_wenchuan))
-    assert within(85) < int(shown[1]) / 100 < within(115)
+    asked = ask(demo, "--near", "Mianyang", "--at", "2008-05-21", "--days", 11)
+    shown = (
+        f"Ms≥6 within 100 km of Mianyang: {percent(asked['probability'])} (usually {asked['usual_probability']:.2%})"
+    )
+    assert shown in first_screen(after_wenchuan)
 
 
 def test_a_quiet_dekad_says_so_first_and_folds_the_methods_that_have_nothing_to_say(demo):
@@ -175,7 +169,7 @@ def test_the_risk_areas_and_clusters_are_named_by_places_and_stand_beside_their_
     )
     rows = [row for row in rows_of(areas) if row.startswith("(")]
     assert [row.split()[-2:] for row in rows] == [[f"{round(km2, -3):,.0f}", percent(share)] for km2, share in stored]
-    assert rows[0].startswith("(1) Kashgar – ") and "no better than a map of past earthquakes" in areas
+    assert rows[0].startswith("(1) Kashgar – ") and "A map of past earthquakes scores +0.3" in areas
 
     with_record = demo.column("SELECT DISTINCT region FROM magnitude_scores")
     clusters = [each for each in demo.twin()["forecasts"] if each["method"] == "cluster"]

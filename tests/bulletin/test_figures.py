@@ -1,7 +1,7 @@
 """Every figure on the bulletin's first screen and in its zone table, against values worked out by hand.
 
-In the 10,957 days before either 2019 or 2020 this world had 30 targets, 6 of them of Ms 7, and 150 of Ms>=5.
-Nothing is learned. Of the seven candidate grids one is uniform, and six lie wholly in the western zone.
+In the 30 years before either 2019 or 2020 this world had 30 targets. Nothing is learned or triggered, so b is 1 and
+the taper 0.1. Of the seven candidate grids one is uniform, and six lie wholly in the western zone.
 """
 
 import re
@@ -15,8 +15,8 @@ from support.comcat import Service
 from support.site import Site
 from support.worlds import SMALL, SMALL_START, only, small_quakes
 
-DAILY_TARGETS = 30 / 10_957
-PER_TARGET = {6: 1, 7: (6 + 20 * 0.1) / (30 + 20), 5: (150 + 20) / (30 + 20 / 10)}
+DAILY_TARGETS = 30 / 10_957.5
+PER_TARGET = {6: 1, 7: 0.1 * exp(-0.1), 5: 10}
 ZONE_SHARES = {None: 1, "west": 6 / 7 + 1 / 14, "east": 1 / 14}
 
 
@@ -33,6 +33,7 @@ def steady(built_once):
             feed.clock = lambda: site.now
             sources = [{"name": "usgs", "kind": "comcat", "url": feed.url}]
             site.configure(sources=sources, replay={"start": "2019-01-01"}, **only("gain", **BY_HAND))
+            site.configure(updates={"generic": {"productivity": 1e-12}})
             site.ok("run")
 
     return Site(built_once("steady", build), None, now=SMALL_START)
@@ -84,13 +85,13 @@ def test_the_page_prints_those_figures(steady):
     page = steady.page()
     # The headline, the likeliest zone, Ms>=7, and how often a dekad had a target.
     first_screen = text_of(page[: page.index("<table")])
-    for figure in ("2.7%", "1 in 37", "2.5%", "1 in 40", "0.44%", "1 in 230", "2.8%"):
+    for figure in ("2.7%", "1 in 37", "2.5%", "1 in 40", "0.25%", "1 in 400", "2.8%"):
         assert figure in first_screen
     table_rows = [percentages(row) for row in re.findall(r"<tr.*?</tr>", page, re.DOTALL)]
     for row in (
         *(["2.7%", "22%", "63%"], ["2.5%", "21%", "60%"], ["0.20%", "1.8%", "6.9%"]),
-        *(["0.44%", "3.9%", "15%"], ["0.41%", "3.6%", "14%"], ["0.03%", "0.28%", "1.1%"]),
-        *(["14%", "73%", "99%"], ["13%", "71%", "99%"], ["1.0%", "9.0%", "32%"]),
+        *(["0.25%", "2.2%", "8.6%"], ["0.23%", "2.1%", "8.1%"], ["0.02%", "0.16%", "0.64%"]),
+        *(["24%", "92%", "99%"], ["22%", "90%", "99%"], ["1.9%", "16%", "51%"]),
     ):
         assert row in table_rows
 

@@ -14,7 +14,7 @@ from quakecast.bulletin.news import lead, newsworthy
 from quakecast.bulletin.wording import percent
 from quakecast.jobs.report.basemap import basemap
 from quakecast.jobs.report.bulletin_facts import gather_history
-from quakecast.jobs.report.live_forecasts import present
+from quakecast.jobs.report.live_forecasts import hindcast
 from quakecast.store import bulletins
 from quakecast.store.opening import open_history
 from support.bulletins import body_of, bulletin_json_of, mail_of, words_of
@@ -63,7 +63,7 @@ def test_the_second_releases_map_templates_show_the_same_cells_and_names(demo, s
     context = demo.context()
     bulletin_json = bulletin_json_of(context, "2008-05-11")
     with open_history(context.folder) as store:
-        situation = present(store, context.settings, datetime(2008, 5, 12, 7, 28), hindcast=True)
+        situation = hindcast(store, context, datetime(2008, 5, 12, 7, 28))
 
     def shown_with(folder):
         settings = using(folder, context.settings)

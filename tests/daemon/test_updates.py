@@ -128,7 +128,8 @@ def test_a_catch_up_issues_one_late_forecast_and_earns_nothing_for_the_time_it_m
     feed.add(Quake("seen", datetime(2020, 1, 17), 35.25, 107.25, magnitude=6.0))
     calm.at("2020-01-11T01:00").ok("run")
     assert calm.rows("SELECT event_id, mode, reason FROM updates WHERE as_of >= '2020-01-11'") == [
-        ("eve", "prospective", "carried")
+        ("eve", "prospective", "new"),  # by the poll, on the ended dekad's map
+        ("eve", "prospective", "carried"),
     ]
     new, _ = poll(calm, datetime(2020, 1, 16))
     assert new == [("update", "missed", "late", "new"), *[("aftershock", e, "late", None) for e in ("eve", "missed")]]

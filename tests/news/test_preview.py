@@ -1,11 +1,11 @@
 """`preview` draws a past moment from the history."""
 
-import json
-import math
 import re
 from datetime import datetime
 
-from quakecast.jobs.report.live_forecasts import present
+import pytest
+
+from quakecast.jobs.report.live_forecasts import hindcast
 from quakecast.store.opening import open_history
 from support.worlds import Quake
 
@@ -54,11 +54,14 @@ def test_with_no_history_it_says_what_to_run(empty, tmp_path):
     assert not empty.data.exists()
 
 
-def test_the_gorkha_earthquake_just_outside_the_study_area_leads_with_its_update(demo, tmp_path):
+def test_the_gorkha_earthquake_just_outside_the_study_area_gets_an_aftershock_forecast(demo, tmp_path):
     demo.ok("preview", tmp_path / "gorkha.html", "--at", "2015-04-25T07:15")
     lead = (tmp_path / "gorkha.html").read_text().partition('id="news"')[2]
-    assert lead.partition("<h2>")[2].startswith("Ms 7.8 earthquake") and "<h2>The probabilities have changed" in lead
-    assert "Tibet" in lead.partition("<svg")[0] and "needs a faster feed than ComCat" in lead
+    assert lead.partition("<h2>")[2].startswith("Ms 7.8 earthquake") and "Aftershock forecast of" in lead
+    assert (
+        re.search("Tibet: the probability.*The main cause is the Ms 7.8", lead)
+        and "needs a faster feed than ComCat" in lead
+    )
 
 
 def test_the_hour_after_wenchuan_quotes_the_record_of_the_same_age_and_size(demo, tmp_path):
@@ -81,14 +84,9 @@ def test_the_hour_after_wenchuan_quotes_the_record_of_the_same_age_and_size(demo
 def test_the_news_map_gives_a_cell_the_forecasts_own_probability(demo, tmp_path):
     moment, context = datetime(2008, 5, 12, 7, 28), demo.context()
     with open_history(context.folder) as store:
-        rate = present(store, context.settings, moment, hindcast=True).update.rates.max()
-    detail = json.loads(
-        demo.value("SELECT detail FROM forecasts WHERE method = 'gain' AND window_start = '2008-05-11'")
-    )
-    (size,) = [each for each in detail["probability_rule"]["sizes"] if each["ms"] == 6]
-    clustered, poisson = (f"{1 - math.exp(-factor * rate):.0%}" for factor in (size["cluster_factor"][0], 1))
-    assert clustered != poisson
-
+        _, probabilities = hindcast(store, context, moment).update.fine_cells(31, 103.3, 300)
     demo.ok("preview", tmp_path / "wenchuan.html", "--at", moment.isoformat())
     local_map = re.search('<div class="place">.*?</svg>', (tmp_path / "wenchuan.html").read_text(), re.DOTALL)[0]
-    assert f"{max(map(float, re.findall(r'<title>([0-9.]+)%', local_map))):.0f}%" == clustered
+    assert max(map(float, re.findall(r"<title>([0-9.]+)%", local_map))) == pytest.approx(
+        100 * probabilities.max(), rel=0.06
+    )
