@@ -29,7 +29,7 @@ class Kernel:
 
 @dataclass(frozen=True)
 class Trigger:
-    """An earthquake that is large enough to prompt an update, and that the dekad's map lacks."""
+    """An earthquake that is large enough to prompt an update."""
 
     event_id: str
     time: datetime

@@ -17,7 +17,7 @@ from ...methods.aftershock.sequences import Sequences
 from ...methods.rate.fit import generic_model
 from ...methods.rate.rate import RECENT, Background, Rate
 from ...methods.rate.triggers import Knowledge, Triggers, surroundings
-from ...methods.update.changes import unmapped_earthquakes
+from ...methods.update.changes import watched_earthquakes
 from ...methods.update.dekad import DekadMap, StoredDekad
 from ...methods.update.present import Present
 from ...store import entries, events, ledger, updates
@@ -146,7 +146,7 @@ class Models:
         layers = updates.layers_of_many(self.store, maps, without=RECENT)
         return [self.dekad(entry).background(own) for entry, own in zip(maps, layers, strict=True)]
 
-    def unmapped(self, entry: Entry, as_of: datetime) -> list[Trigger]:
+    def watched(self, entry: Entry, as_of: datetime) -> list[Trigger]:
         """The earthquakes before `as_of` that may prompt an update of a stored combined forecast."""
         start = entry["window_start"]
         ms_then = updates.crustal_ms_at_state(
@@ -156,7 +156,7 @@ class Models:
             end=start,
             max_depth_km=self.settings.magnitudes.crustal_depth_km,
         )
-        return unmapped_earthquakes(self.catalog, self.settings, self.dekad(entry).grid, start, as_of, ms_then)
+        return watched_earthquakes(self.catalog, self.settings, self.dekad(entry).grid, start, as_of, ms_then)
 
     @cached_property
     def _study_grid(self) -> Grid:

@@ -75,7 +75,7 @@ class Updates(ForecastKind):
         models = self.models
         end = base["window_end"] if as_of < base["window_end"] else Schedule.of(models.settings.schedule).next(as_of)
         present = models.present(models.dekad_map(base), as_of, listing)
-        return update.forecast(present, listing, end, models.unmapped(base, as_of), reason)
+        return update.forecast(present, listing, end, models.watched(base, as_of), reason)
 
     def _change(self, base: Entry, now: datetime) -> Change | None:
         """Why an update is due, if one is."""
@@ -85,12 +85,12 @@ class Updates(ForecastKind):
             detail = UpdateDetail.model_validate_json(standing["detail"])
             is_current = detail.dekad_forecast_id == base["forecast_id"] and detail.listing is not None
             used = detail.triggers
-        unmapped = models.unmapped(base, now)
+        watched = models.watched(base, now)
         if not is_current:
             used = [
-                each for each in used if each.time >= start or each.event_id in {other.event_id for other in unmapped}
+                each for each in used if each.time >= start or each.event_id in {other.event_id for other in watched}
             ]
-        if change := leading_change(used, unmapped, models.catalog.event_id, now, models.settings.updates):
+        if change := leading_change(used, watched, models.catalog.event_id, now, models.settings.updates):
             return change
         sequences = sorted(open_sequences(models, now), key=lambda each: -each.sequence.main_shock.ms)
         for each in sequences:

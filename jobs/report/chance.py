@@ -9,6 +9,7 @@ from ...domain.errors import QuakecastError
 from ...domain.forecast import Mode
 from ...domain.geometry import KM_PER_DEGREE, km_between
 from ...domain.situation import UpdateGain
+from ...methods.update.changes import is_unmapped
 from ...store import updates
 from ...store.connection import Store
 from ...store.opening import open_history
@@ -62,7 +63,7 @@ def chance_near(context: Context, question: Question) -> Answer:
         if base is None or dekad_map is None:
             raise _no_forecast(at, heard)
         dekad, listing = dekad_map.dekad, listing_at(models, settings, base, at)
-        added = models.unmapped(base, listing.known_to) if settings.updates.enabled else []
+        watched = models.watched(base, listing.known_to) if settings.updates.enabled else []
         main_shocks = _main_shocks_near(models, question) if settings.aftershocks.enabled else []
         record = _record(store, question.min_ms)
 
@@ -83,7 +84,7 @@ def chance_near(context: Context, question: Question) -> Answer:
         share_in_study_area=found.share_in_study_area,
         dekad_forecast_id=dekad.forecast_id,
         dekad_mode=dekad.mode,
-        earthquakes_added=len(added),
+        earthquakes_added=sum(is_unmapped(each, settings.updates) for each in watched),
         heard_until=min(heard or dekad.start, at),
         main_shocks=main_shocks,
         cell_km=round(dekad.grid.degrees * KM_PER_DEGREE),

@@ -123,7 +123,7 @@ class _Reader:
         self, base: Entry, dekad_map: DekadMap, listing: Listing, sequences: list[ActiveSequence]
     ) -> Update | None:
         models, moment = self.models, self.moment
-        change = leading_change([], models.unmapped(base, listing.known_to), (), moment, self.settings.updates)
+        change = leading_change([], models.watched(base, listing.known_to), (), moment, self.settings.updates)
         if change is None and sequences:
             main_shock = max((each.main_shock for each in sequences), key=lambda each: each.ms)
             change = Change(main_shock.event_id, "carried", main_shock.ms, due_at=None)

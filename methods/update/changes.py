@@ -36,6 +36,11 @@ def is_much_revised(before: Trigger | Shock, after: Trigger | Shock, settings: U
     return is_resized or km_between(before, after) >= settings.revised_km
 
 
+def is_unmapped(trigger: Trigger, settings: UpdateSettings) -> bool:
+    """Whether the dekad's map lacks an earthquake, or holds it with a much different size."""
+    return trigger.mapped_ms is None or abs(trigger.ms - trigger.mapped_ms) >= settings.revised_ms - MAGNITUDE_TOLERANCE
+
+
 def leading_change(
     used: Sequence[Trigger],
     present: Sequence[Trigger],
@@ -54,9 +59,9 @@ def leading_change(
         earlier = before.pop(trigger.event_id, None)
         if trigger.time < forgotten_before:
             continue
-        if earlier is None:
+        if earlier is None and is_unmapped(trigger, settings):
             changes.append(_first_use(trigger))
-        elif is_much_revised(earlier, trigger, settings):
+        elif earlier and is_much_revised(earlier, trigger, settings):
             changes.append(Change(trigger.event_id, "revised", max(earlier.ms, trigger.ms), due_at=None))
     for gone in before.values():
         reason = "revised" if gone.event_id in listed_ids else "withdrawn"
@@ -70,7 +75,7 @@ def _first_use(trigger: Trigger) -> Change:
     return Change(trigger.event_id, "revised", trigger.ms, due_at=None)
 
 
-def unmapped_earthquakes(
+def watched_earthquakes(
     catalog: Catalog,
     settings: ModelSettings,
     grid: Grid,
@@ -78,7 +83,7 @@ def unmapped_earthquakes(
     as_of: datetime,
     ms_then: Mapping[str, float],
 ) -> list[Trigger]:
-    """The earthquakes before `as_of` that matter to the grid, and that the map from `start` lacks or holds too small.
+    """The earthquakes before `as_of` whose report or revision prompts an update of the map from `start`.
 
     `ms_then` has the earlier earthquakes as they were known when the map was made.
     """
@@ -89,7 +94,6 @@ def unmapped_earthquakes(
     found = []
     for row in np.flatnonzero(shares_inside >= updates.min_share_inside).tolist():
         ms, mapped_ms = float(events.ms[row]), ms_then.get(events.event_id[row])
-        if mapped_ms is None or ms - mapped_ms >= updates.revised_ms - MAGNITUDE_TOLERANCE:
-            place = float(events.latitude[row]), float(events.longitude[row])
-            found.append(Trigger(events.event_id[row], from_day(float(events.day[row])), *place, ms, mapped_ms))
+        place = float(events.latitude[row]), float(events.longitude[row])
+        found.append(Trigger(events.event_id[row], from_day(float(events.day[row])), *place, ms, mapped_ms))
     return found

@@ -14,7 +14,7 @@ VERSION = 2
 
 
 def forecast(
-    present: Present, listing: Listing, end: datetime, unmapped: list[Trigger], reason: UpdateReason
+    present: Present, listing: Listing, end: datetime, watched: list[Trigger], reason: UpdateReason
 ) -> Forecast:
     """The update from the present moment to `end`. Its value is the expected number of targets."""
     dekad, days = present.dekad_map.dekad, (end - present.moment) / DAY
@@ -25,7 +25,7 @@ def forecast(
         target_ms=dekad.target_ms,
         kernel=present.rate.model,
         listing=listing,
-        triggers=unmapped,
+        triggers=watched,
         zones=zones,
     )
     of_targets = next(each for each in zones if each.min_ms == dekad.target_ms)

@@ -19,10 +19,10 @@ from quakecast.bulletin import pages, prepend
 from quakecast.bulletin.figures import local_map
 from quakecast.bulletin.figures.png import draw_png
 from quakecast.bulletin.mail import compose
-from quakecast.bulletin.news import newsworthy
+from quakecast.bulletin.news import newsworthy, owed
 from quakecast.bulletin.templating import Templates
 from quakecast.jobs.report.basemap import basemap
-from quakecast.jobs.report.live_forecasts import present
+from quakecast.jobs.report.live_forecasts import hindcast
 from quakecast.store.opening import open_history
 from support.bulletins import body_of, bulletin_json_of, mail_of
 from support.site import Site
@@ -87,10 +87,11 @@ def write_pages(site, language):
 def news_mail(context):
     settings = context.settings
     with open_history(context.folder) as store:
-        situation = present(store, settings, HOUR_AFTER_WENCHUAN, hindcast=True)
+        situation = hindcast(store, context, HOUR_AFTER_WENCHUAN)
     news = newsworthy.news_of(situation)
-    content = next(iter(newsworthy.due_mails(news, newsworthy.Told.by([]), {}, settings.news)))
-    picture = draw_png(local_map.of_sequence(content.news.sequences[0], situation.update, basemap(settings)).for_mail())
+    content = next(iter(owed.due_mails(news, owed.Told.by([]), {}, settings.news)))
+    drawn = local_map.of_sequence(content.news.sequences[0], situation.update, basemap(settings))
+    picture = draw_png(drawn.for_mail(settings.language))
     return compose.news(content, picture, settings, "<id@example.org>", HOUR_AFTER_WENCHUAN)
 
 

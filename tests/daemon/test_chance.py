@@ -59,12 +59,12 @@ def test_each_option_gives_the_value_by_hand(site, feed):
         for name in change.keys() & {"radius_km", "days", "min_ms"}:
             words += [f"--{name.replace('_', '-')}", asked[name]]
         after, before = (ask(site, *words, "--at", at.isoformat()) for at in (T + asked["minutes"] * MINUTE, T))
-        assert after["expected"] - before["expected"] == pytest.approx(triggered_by_hand(model, **asked), rel=0.03), (
+        assert after["expected"] - before["expected"] == pytest.approx(triggered_by_hand(model, **asked), rel=0.02), (
             change
         )
         assert before["probability"] < after["probability"] < after["expected"]
         found.append(after["expected"])
-    assert all(abs(other / found[0] - 1) > 0.1 for other in found[1:])  # so no option can be ignored unnoticed
+    assert all(abs(other / found[0] - 1) > 0.04 for other in found[1:])  # so no option can be ignored unnoticed
 
 
 @pytest.mark.parametrize("main_shock", ["2008-05-12T06:28", "2010-04-13T23:49", "2022-09-05T04:52", "2025-01-07T01:05"])

@@ -141,7 +141,7 @@ def test_a_catch_up_issues_one_late_forecast_and_earns_nothing_for_the_time_it_m
         """SELECT event_id, mode, daily_rate / dekad_daily_rate FROM update_targets
            WHERE min_ms = 6 AND latency_hours IS NULL AND time > '2020-01-11' ORDER BY time"""
     )
-    assert [(event_id, mode, ratio > 1 + 1e-9) for event_id, mode, ratio in found] == [
+    assert [(event_id, mode, ratio > 2) for event_id, mode, ratio in found] == [
         ("timely", "prospective", True),
         ("missed", "prospective", False),
         ("in the dark", "prospective", False),
@@ -171,7 +171,7 @@ def test_a_doublet_across_a_dekads_start_and_a_main_shock_that_is_revised_away(c
     assert new == [("update", "twin", "prospective", "new"), ("aftershock", "first", "prospective", None)]
     assert [each.event_id for each in ours(situation.sequences)[0].strong_aftershocks] == ["twin"]
     triggers = json.loads(calm.value("SELECT arg_max(detail -> 'triggers', as_of) FROM updates"))
-    assert {each["event_id"]: each["mapped_ms"] for each in triggers} == {"twin": None}
+    assert {each["event_id"]: each["mapped_ms"] for each in triggers}.items() >= {"first": 6.5, "twin": None}.items()
     asked = ask(calm, "--near", "33,104", "--radius-km", 1000, "--days", (situation.update.window_end - calm.now) / DAY)
     assert asked["expected"] == pytest.approx(situation.update.expected)
 
@@ -180,12 +180,12 @@ def test_a_doublet_across_a_dekads_start_and_a_main_shock_that_is_revised_away(c
     assert new == [("update", "first", "prospective", "revised"), ("aftershock", "twin", "prospective", None)]
     assert [(each.main_shock.event_id, each.reason) for each in situation.ended] == [("first", "revised")]
 
-    # With every trigger gone, the update is the map again.
+    # With both gone, the update falls below the map, which holds the first.
     feed.revise("first", deleted=True)
     feed.revise("twin", depth_km=200)
     new, situation = poll(calm, eve + 6 * HOUR)
     assert new == [("update", "twin", "prospective", "revised")] and ours(situation.sequences) == []
-    assert situation.update.rates == pytest.approx(situation.update.dekad_rates)
+    assert situation.update.rates.max() < situation.update.dekad_rates.max() / 2
     assert f"{calm.value('SELECT count(*) FROM ledger')} came out the same" in calm.ok("verify")
 
     calm.configure(updates={"enabled": False})

@@ -31,7 +31,7 @@ def test_a_great_earthquake_is_told_though_it_is_too_deep_or_too_far_for_a_forec
 
 def test_an_earthquake_next_to_the_outline_is_forecast_and_mailed_as_if_it_lay_inside(bureau):
     """As Yingjiang's was in 2014: Mw 5.9 is an Ms of 6 or more, but no magnitude is converted outside."""
-    bureau.configure(magnitudes={"conversion": "china"})
+    bureau.configure(magnitudes={"conversion": "china", "mw_offset": None})
     bureau.comcat.add(Quake("next to", bureau.now + MINUTE, 29.92, 103.0, 5.9, "mww"))  # 9 km south
     bureau.comcat.add(Quake("beyond", bureau.now + 5 * MINUTE, 29.3, 106.0, 6.5, "mww"))  # 78 km south
     bureau.tick()
