@@ -147,7 +147,7 @@ def test_a_catch_up_issues_one_late_forecast_and_earns_nothing_for_the_time_it_m
         ("in the dark", "prospective", False),
         ("seen", "late", True),
     ]
-    # Each late update stood until its dekad ended, and their targets are `eve` and `seen`.
+    # The late update stood until its dekad ended, and its target is `seen`.
     ((expected, gain),) = calm.rows(
         "SELECT expected, gain FROM update_gains WHERE mode = 'late' AND min_ms = 6 AND shocks = 'all'"
     )
@@ -155,7 +155,7 @@ def test_a_catch_up_issues_one_late_forecast_and_earns_nothing_for_the_time_it_m
     days = sum(window / DAY for _, window in late)
     assert expected == pytest.approx(sum(each for each, _ in late), rel=1e-5)
     area_share = np.cos(np.radians(35.25)) / (16 * np.cos(np.radians(np.arange(30.25, 36, 0.5))).sum())
-    rate = calm.value("SELECT geomean(daily_rate) FROM update_targets WHERE event_id IN ('eve', 'seen') AND min_ms = 6")
+    rate = calm.value("SELECT daily_rate FROM update_targets WHERE event_id = 'seen' AND min_ms = 6")
     assert gain == pytest.approx(rate / (expected / days * area_share))
 
 
