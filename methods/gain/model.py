@@ -211,8 +211,8 @@ class Model:
         model, zones = weights.rate, self._zones
         sums = [dekad.rate.in_zones(zones, [dekad.days]) for dekad in dekads]
         all_generations = generations(model, np.array([[dekad.days] for dekad in dekads]))
-        own_zone_gains = np.bincount(zones.part_of_cell, weights.zone_gains * weights.smoothed, len(zones.names))
-        own_zone_gains /= np.maximum(np.bincount(zones.part_of_cell, weights.smoothed, len(zones.names)), 1e-300)
+        own_zone_gains = np.ones(len(zones.names))  # a part may have no cells, as when the zones fill the area
+        own_zone_gains[zones.part_of_cell] = weights.zone_gains
         starts = np.array([to_day(dekad.start) for dekad in dekads])
         events = self._training.events.between(dekads[0].start, dekads[-1].end)
         complete = [size for size, ms in enumerate(model.sizes_ms) if self._training.is_complete(ms, weights.year)]
@@ -236,7 +236,7 @@ class Model:
                 background, triggered, counts > 0, all_generations
             ).tolist()
             if size == complete[0]:
-                uncorrected = (background / np.maximum(own_zone_gains, 1e-300) + triggered) * all_generations
+                uncorrected = (background / own_zone_gains + triggered) * all_generations
                 statistics.observed_by_part = counts.sum(axis=0).tolist()
                 statistics.expected_by_part = uncorrected.sum(axis=0).tolist()
 
