@@ -37,6 +37,7 @@ def aftershock_scores(rows: pd.DataFrame, ages_hours: Sequence[float]) -> pd.Dat
         generic_mean_probability=closed["generic_probability"],
         generic_brier_score=(closed["generic_probability"] - happened) ** 2,
         usgs_mean_probability=closed["usgs_probability"].astype(float),
+        usgs_frequency=happened.where(usgs_error.notna()),  # forecasts of version 1 have no such rival
         usgs_brier_score=usgs_error,
         saved_error=usgs_error - (closed["probability"] - happened) ** 2,
         mean_expected=closed["expected"],
@@ -49,17 +50,22 @@ def aftershock_scores(rows: pd.DataFrame, ages_hours: Sequence[float]) -> pd.Dat
     several = _count_test(closed, "several", observed > 1)
     scores = scores.join([above_range, several]).reset_index()
 
-    # The reference is the best constant probability, which is the observed frequency itself.
-    constant_error = (scores["frequency"] * (1 - scores["frequency"])).where(lambda error: error > 0)
+    constant_error = _constant_error(scores["frequency"])
+    usgs_constant_error = _constant_error(scores.pop("usgs_frequency"))
     return scores.assign(
         min_ms=scores["size"].where(scores["size"] != _LARGER),
         larger=scores["size"] == _LARGER,
         brier_skill=1 - scores["brier_score"] / constant_error,
         generic_brier_skill=1 - scores["generic_brier_score"] / constant_error,
-        usgs_brier_skill=1 - scores["usgs_brier_score"] / constant_error,
-        lead=scores["saved_error"] / constant_error,
-        lead_error=scores["saved_error_spread"] / constant_error,
+        usgs_brier_skill=1 - scores["usgs_brier_score"] / usgs_constant_error,
+        lead=scores["saved_error"] / usgs_constant_error,
+        lead_error=scores["saved_error_spread"] / usgs_constant_error,
     )
+
+
+def _constant_error(frequency: pd.Series) -> pd.Series:
+    """The Brier score of the reference: the best constant probability, which is the observed frequency itself."""
+    return (frequency * (1 - frequency)).where(lambda error: error > 0)
 
 
 def _count_test(rows: pd.DataFrame, name: str, happened: pd.Series) -> pd.DataFrame:
