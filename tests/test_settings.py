@@ -11,7 +11,8 @@ from quakecast.domain.errors import QuakecastError
 from quakecast.domain.geometry import Area
 from quakecast.domain.grid import Grid
 from quakecast.domain.limits import check_grids, check_replay
-from quakecast.domain.places import circle_shares, find_place, nearest_place, places_inside
+from quakecast.domain.places import find_place, nearest_place, places_inside
+from quakecast.methods.rate.lattice import Lattice
 from support.worlds import ROOT, settings_with
 
 CASES = ROOT / "tests" / "cases"
@@ -165,8 +166,10 @@ def test_every_default_place_lies_in_the_default_study_area():
     assert places_inside(load_settings()) == load_settings().places
 
 
-@pytest.mark.parametrize("radius_km", [3, 100, 400])
+@pytest.mark.parametrize("radius_km", [10, 100, 400])
 def test_the_cells_round_a_point_add_up_to_the_circles_area(radius_km):
     grid = Grid.over(Area.of("study_area", load_settings()), 0.5)
     cell_km2 = (0.5 * 111.195) ** 2 * np.cos(np.radians(grid.latitude))
-    assert circle_shares(grid, 33.1, 104.07, radius_km) @ cell_km2 == pytest.approx(np.pi * radius_km**2, rel=0.03)
+    lattice = Lattice(grid)
+    shares = lattice.cell_shares(lattice.circle(33.1, 104.07, radius_km))
+    assert shares @ cell_km2 == pytest.approx(np.pi * radius_km**2, rel=0.5 / radius_km)

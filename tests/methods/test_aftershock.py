@@ -1,37 +1,29 @@
-"""The aftershock forecasts: sequences, the rate, what is learned, and when a forecast is due."""
+"""The aftershock forecasts: sequences, the table, USGS's model as the rival, and when a forecast is due."""
 
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 from scipy.integrate import quad
 
-from quakecast.domain.dekads import to_day
-from quakecast.methods.aftershock.forecaster import AftershockForecaster, expected_counts, parameters_of
-from quakecast.methods.aftershock.learning import generic_model, learn, statistics_of
-from quakecast.methods.aftershock.productivity import Productivity
-from quakecast.methods.aftershock.rate import SequenceRate, share_above
-from quakecast.methods.aftershock.reference import moment_magnitude
+from quakecast.methods.aftershock.description import expected_counts, parameters_of
+from quakecast.methods.aftershock.hindcasts import hindcasts
+from quakecast.methods.aftershock.sequences import Sequences
 from quakecast.methods.aftershock.timetable import Standing, due_since
-from support.between import SETTINGS, START
+from quakecast.methods.aftershock.usgs import moment_magnitude
+from quakecast.methods.rate.triggers import Triggers
+from support.between import LIFELIKE, ROUND, SETTINGS, START, aftershock_forecast, flat_background
 from support.worlds import SMALL, Quake, catalog_of, settings_with
 
 DAY, HOUR = timedelta(days=1), timedelta(hours=1)
-GENERIC = generic_model(SETTINGS.aftershocks)
-RAPID_FEED = settings_with(SMALL, {"aftershocks": {"slow_listing_hours": 1}})
+RAPID_FEED = settings_with(SMALL, {"aftershocks": {"slow_listing_hours": 1}, "magnitudes": {"mw_offset": 0}})
 MAIN = Quake("main", START, magnitude=7.0)
 
 
-def forecaster_of(*quakes, settings=SETTINGS):
-    return AftershockForecaster(catalog_of(quakes), settings, {})
-
-
-def forecast(quakes, as_of, heard_until=datetime.max, settings=SETTINGS):
-    forecaster = forecaster_of(*quakes, settings=settings)
-    (sequence,) = forecaster.open_sequences(as_of)
-    return forecaster.forecast(sequence, as_of, forecaster.listed_to(as_of, heard_until))
+def sequences_of(*quakes):
+    return Sequences(catalog_of(quakes), SETTINGS)
 
 
 def omori(first, last):
@@ -47,23 +39,37 @@ def over_a(function, count=0, exposure=0):
     return quad(lambda a: weight(a) * function(10**a), -5, 0.5)[0] / quad(weight, -5, 0.5)[0]
 
 
-def test_with_nothing_learned_the_forecast_is_reasenberg_and_joness():
-    detail = forecast([MAIN], START + HOUR)
-    day, week, month = detail.windows
+def test_the_table_by_hand():
+    """The circle has 73.47 km, and so 99.93% of the triggering and 3.41% of the background."""
+    detail = aftershock_forecast([MAIN], START + HOUR)
+    assert detail.radius_km == pytest.approx(1.5 * 48.98, abs=0.01)
     assert [each.window_end - START - HOUR for each in detail.windows] == [DAY, 7 * DAY, 30 * DAY]
-    assert [(each.min_ms, each.larger) for each in week.bins] == [(5, False), (6, False), (7, False), (7, True)]
-    # 10^-2.13, times 2.0479 for the spread of a, times 10^(7 - 5), times 4.7348 for the week.
-    assert week.bins[0].expected == pytest.approx(7.188, abs=0.005)
-    for window in (day, week, month):
-        for each in window.bins:
-            exposure = 10 ** (7 - each.min_ms) * omori(1 / 24, 1 / 24 + window.days)
-            assert each.probability == pytest.approx(over_a(lambda k, e=exposure: 1 - np.exp(-k * e)), abs=1e-5)
-    assert np.array(detail.generic_probabilities)[1] == pytest.approx([each.probability for each in week.bins])
+    for window in detail.windows:
+        assert [(each.min_ms, each.larger) for each in window.bins] == [(5, False), (6, False), (7, False), (7, True)]
+        for each, of_size in zip(window.bins, (1, 0.1, 0.01, 10**-2.1), strict=True):
+            background = 0.0341 * 0.1 * window.days * of_size
+            triggered = 0.9993 * np.log1p(window.days / (1 / 24 + 0.01)) * of_size
+            mean, none = background + triggered, np.exp(-background) * (1 + triggered / 1.5) ** -1.5
+            assert (each.expected, each.probability) == pytest.approx((mean, 1 - none), rel=1e-3)
+            shape = optimize.brentq(lambda n, mean=mean, none=none: (n / (n + mean)) ** n - none, 1, 10)
+            quantiles = stats.nbinom.ppf([0.025, 0.5, 0.975], shape, shape / (shape + mean))
+            assert [each.count_low, each.count_median, each.count_high] == quantiles.tolist()
 
-    five = week.bins[0]
-    for count, level in ((five.count_low, 0.025), (five.count_median, 0.5), (five.count_high, 0.975)):
-        below, reached = (over_a(lambda k, n=n: stats.poisson.cdf(n, k * 473.48)) for n in (count - 1, count))
-        assert below < level <= reached
+
+def test_a_circle_on_the_border_keeps_the_aftershocks_abroad():
+    inside, abroad = (aftershock_forecast([replace(MAIN, longitude=east)], START + HOUR) for east in (104, 108.3))
+    assert abroad.windows[0].bins[0].expected == pytest.approx(inside.windows[0].bins[0].expected, rel=2e-3)
+
+
+def test_usgss_model_is_reasenberg_and_joness_and_is_not_updated_before_the_fourth_hour():
+    quakes = [MAIN, *(Quake(f"a{n}", START + (1 + n / 10) * HOUR, magnitude=5.4) for n in range(9))]
+    detail = aftershock_forecast(quakes, START + 3.9 * HOUR)
+    for days, found in zip((1, 7, 30), detail.generic_probabilities, strict=True):
+        exposures = 10 ** (7 - np.array([5, 6, 7, 7.1])) * omori(3.9 / 24, 3.9 / 24 + days)
+        assert found == pytest.approx([over_a(lambda k, e=e: 1 - np.exp(-k * e)) for e in exposures], abs=1e-5)
+    assert detail.usgs_probabilities == detail.generic_probabilities
+    later = aftershock_forecast(quakes, START + 4.01 * HOUR)
+    assert later.usgs_probabilities[1][1] > 1.5 * later.generic_probabilities[1][1]
 
 
 def test_the_generic_model_is_given_the_moment_magnitudes_that_it_was_made_for():
@@ -74,8 +80,8 @@ def test_the_generic_model_is_given_the_moment_magnitudes_that_it_was_made_for()
         {"type": "mb", "before_year": None, "points": [[5, 4]]},
     ]
     settings = settings_with(SMALL, {"magnitudes": {"conversion": "china", "mw_offset": None, "china": table}})
-    detail = forecast([MAIN], START + HOUR, settings=settings)
-    exposures = [10 ** (6.5 - mw) * omori(1 / 24, 1 / 24 + 7) for mw in (5, 5.75, 6.5, 6.5)]
+    detail = aftershock_forecast([MAIN], START + HOUR, settings=settings)
+    exposures = [10 ** (6.5 - mw) * omori(1 / 24, 1 / 24 + 7) for mw in (5, 5.75, 6.5, 6.6)]
     expected = [over_a(lambda k, e=exposure: 1 - np.exp(-k * e)) for exposure in exposures]
     assert detail.generic_probabilities[1] == pytest.approx(expected, abs=1e-5)
 
@@ -84,14 +90,7 @@ def test_the_generic_model_is_given_the_moment_magnitudes_that_it_was_made_for()
     assert moment_magnitude(np.array(7), settings.magnitudes.model_copy(update={"conversion": "none"})) == 7
 
 
-@pytest.mark.parametrize("mean", [0, 0.01, 3.2, 7.5, 16, 900, 250_000])
-def test_the_range_for_a_known_productivity_is_poissons(mean):
-    known = Productivity(a=np.zeros(1), weights=np.ones(1))
-    levels = (0.025, 0.5, 0.975)
-    assert known.quantiles(np.array([float(mean)]), levels)[0].tolist() == stats.poisson.ppf(levels, mean).tolist()
-
-
-def test_the_aftershocks_so_far_update_the_forecast_and_small_early_ones_are_not_expected():
+def test_the_aftershocks_so_far_update_usgss_model_and_small_early_ones_are_not_expected():
     """After an Ms 7, Mc = 3.25 - log10(t) until it falls to 4.5 at 0.0562 days."""
     counted = [Quake(f"counted{n}", START + n * HOUR, magnitude=4.5) for n in (2, 5, 9, 20)]
     counted.append(Quake("early and large", START + 0.01 * DAY, magnitude=5.3))
@@ -102,153 +101,125 @@ def test_the_aftershocks_so_far_update_the_forecast_and_small_early_ones_are_not
         Quake("outside", START + 3 * HOUR, latitude=33.7, magnitude=5),
         Quake("of the last hour", START + 24.5 * HOUR, magnitude=5),
     ]
-    detail = forecast([MAIN, *counted, *ignored], START + 25 * HOUR, settings=RAPID_FEED)
-    assert (detail.counted, detail.listed_to) == (5, START + DAY)
-    assert detail.radius_km == pytest.approx(1.5 * 48.98, abs=0.01)
-
+    detail = aftershock_forecast([MAIN, *counted, *ignored], START + 25 * HOUR, settings=RAPID_FEED)
     partly_recorded = quad(lambda t: (t + 0.018) ** -0.98 * t / 0.0562, 0, 0.0562)[0]
     exposure = 10**2.5 * (partly_recorded + omori(0.0562, 1))
-    in_the_week = 100 * omori(25 / 24, 25 / 24 + 7)
-    assert detail.windows[1].bins[0].expected == pytest.approx(over_a(lambda k: k * in_the_week, 5, exposure), rel=0.01)
-
-    curve = expected_counts(detail, START + DAY)
-    assert (curve[0].time, curve[0].expected, curve[-1].time) == (START, 0, START + DAY)
-    assert curve[-1].expected == pytest.approx(over_a(lambda k: k * 10**2.5 * omori(0, 1)), rel=1e-3)
+    in_the_week = 10 * omori(25 / 24, 25 / 24 + 7)
+    by_quadrature = over_a(lambda k: 1 - np.exp(-k * in_the_week), 5, exposure)
+    assert detail.usgs_probabilities[1][1] == pytest.approx(by_quadrature, rel=0.01)
 
 
-def test_small_aftershocks_are_neither_counted_nor_missed_until_a_slow_feed_would_have_them():
+def test_usgss_model_neither_counts_nor_misses_small_aftershocks_until_a_slow_feed_would_have_them():
     """At four days, Ms 4.5 is counted for the first day only, and Ms 5 until an hour ago."""
-    main = replace(MAIN, magnitude=5.5)  # too small to raise Mc for longer than 0.01 days
+    main = replace(MAIN, magnitude=5.5)  # too small to raise Mc for longer than 0.0126 days
     quakes = [Quake(f"{ms} {days}", START + days * DAY, magnitude=ms) for ms in (4.9, 5) for days in (0.9, 1.1, 3.9)]
-    detail = forecast([main, *quakes], START + 4 * DAY)
-    assert detail.counted == 4
-    partly_recorded = quad(lambda t: (t + 0.018) ** -0.98 * t / 0.01, 0, 0.01)[0]
-    exposure = 10 * (partly_recorded + omori(0.01, 1)) + 10**0.5 * omori(1, 4 - 1 / 24)
+    detail = aftershock_forecast([main, *quakes], START + 4 * DAY)
+    partly_recorded = quad(lambda t: (t + 0.018) ** -0.98 * t / 0.0126, 0, 0.0126)[0]
+    exposure = 10 * (partly_recorded + omori(0.0126, 1)) + 10**0.5 * omori(1, 4 - 1 / 24)
     in_the_week = 10**0.5 * omori(4, 11)
-    assert detail.windows[1].bins[0].expected == pytest.approx(over_a(lambda k: k * in_the_week, 4, exposure), rel=0.01)
+    by_quadrature = over_a(lambda k: 1 - np.exp(-k * in_the_week), 4, exposure)
+    assert detail.usgs_probabilities[1][0] == pytest.approx(by_quadrature, rel=0.01)
 
 
-def test_a_silent_feed_is_not_a_quiet_sequence():
-    as_of = START + 3 * DAY
-    quiet, unheard = (forecast([MAIN], as_of, heard) for heard in (as_of, START + HOUR))
-    assert unheard.windows[1].bins[0].probability == pytest.approx(unheard.generic_probabilities[1][0])
-    assert quiet.windows[1].bins[0].probability < unheard.windows[1].bins[0].probability / 2
-
-
-def test_a_doublet_is_one_sequence_in_which_each_shock_adds_its_own_aftershocks():
+def test_a_doublet_is_one_sequence_in_which_each_shock_adds_its_own_aftershocks_as_soon_as_it_is_known():
     twin = Quake("twin", START + 5 * DAY, latitude=33.2, magnitude=7.0)
-    as_of = twin.time + HOUR
-    double = forecast([MAIN, twin], as_of)
+    double = aftershock_forecast([MAIN, twin], twin.time + 0.01 * DAY)
     assert [each.event_id for each in double.strong_shocks] == ["main", "twin"]
     assert double.main_shock.event_id == "main"
-    rate = SequenceRate.of(GENERIC, double.strong_shocks)
-    in_the_week = rate.exposures(to_day(as_of), windows_days=np.array([7]), sizes_ms=np.array([5]))
-    assert in_the_week.item() == pytest.approx(100 * (omori(5 + 1 / 24, 12 + 1 / 24) + omori(1 / 24, 7 + 1 / 24)))
-    assert rate.mc(to_day(START) + np.array([0.01, 4, 5.01])) == pytest.approx([5.25, 4.5, 5.25])
-
-
-def test_a_strong_aftershock_counts_as_soon_as_it_is_known():
-    """As at Yushu, it strikes in the hour that is not yet listed. The smaller one of that hour must wait."""
-    strong = Quake("strong", START + 1.75 * HOUR, magnitude=6.2)
-    as_of = START + 2 * HOUR
-    detail = forecast([MAIN, Quake("smaller", START + 1.5 * HOUR, magnitude=5.4), strong], as_of)
-    assert detail.counted == 1
-
-    # In the first hour Ms 5 is counted once Mc has fallen to it, at 0.0178 days. Then Ms 5.5 is, up to the strong one.
-    partly_recorded = quad(lambda t: (t + 0.018) ** -0.98 * t / 0.0178, 0, 0.0178)[0]
-    exposure = 100 * (partly_recorded + omori(0.0178, 1 / 24)) + 10**1.5 * omori(1 / 24, 1.75 / 24)
-    in_the_week = 100 * omori(2 / 24, 7 + 2 / 24) + 10**1.2 * omori(0.25 / 24, 7 + 0.25 / 24)
-    assert detail.windows[1].bins[0].expected == pytest.approx(over_a(lambda k: k * in_the_week, 1, exposure), rel=0.01)
-    assert detail.windows[1].bins[1].probability > forecast([MAIN], START + HOUR).windows[1].bins[1].probability
+    by_hand = 0.024 + np.log(12.02 / 5.02) + np.log(7.02 / 0.02)
+    assert double.windows[1].bins[0].expected == pytest.approx(by_hand, rel=2e-3)
 
 
 def test_a_larger_shock_overtakes_a_foreshock_and_no_earlier():
-    forecaster = forecaster_of(
+    sequences = sequences_of(
         Quake("foreshock", START - 2 * DAY, magnitude=5.5),
         Quake("elsewhere", START - DAY, latitude=35, magnitude=5.6),
         MAIN,
         Quake("too small", START + DAY, latitude=31, magnitude=5.4),
         Quake("too deep", START + DAY, latitude=31, magnitude=7, depth_km=71),
-        Quake("abroad", START + DAY, longitude=108.2, magnitude=7),
+        Quake("abroad", START + DAY, longitude=108.6, magnitude=7),
         Quake("aftershock", START + 80 * DAY, magnitude=6),
         Quake("after the end", START + 171 * DAY, magnitude=5.5),
     )
 
     def open_at(moment):
-        sequences = forecaster.open_sequences(moment)
-        return [(s.main_shock.event_id, s.sequence_id, len(s.strong_shocks)) for s in sequences]
+        return [(s.main_shock.event_id, s.sequence_id, len(s.strong_shocks)) for s in sequences.open_at(moment)]
 
     assert open_at(START) == [("foreshock", "foreshock", 1), ("elsewhere", "elsewhere", 1)]
     assert open_at(START + 2 * DAY) == [("elsewhere", "elsewhere", 1), ("main", "foreshock", 2)]
     assert open_at(START + 169 * DAY) == [("main", "foreshock", 3)]
     assert open_at(START + 172 * DAY) == [("after the end", "after the end", 1)]
 
-    hindcasts = forecaster.hindcasts(START - 3 * DAY, START + 30 * DAY)
-    ages = [(as_of - d.main_shock.time) / HOUR for as_of, d in hindcasts if d.main_shock.event_id == "foreshock"]
-    assert ages == [1, 24]
+
+def test_the_exported_parameters_give_the_longest_window_by_usgss_formula():
+    detail = aftershock_forecast([MAIN], START + DAY, LIFELIKE)
+    found = parameters_of(detail, START + DAY, SETTINGS.aftershocks)
+    assert (found.b, found.p, found.c_days, found.latitude, found.longitude) == (0.9, 1.05, 0.02, 33, 104)
+    assert found.a_sigma == pytest.approx(stats.loggamma.std(1.5) / np.log(10), abs=0.005)
+    by_formula, _ = quad(lambda t: 10 ** (found.a + 0.9 * (7 - 5)) * (t + 0.02) ** -1.05, 1, 31)
+    assert by_formula == pytest.approx(detail.windows[2].bins[0].expected)
+
+    of_version_1 = parameters_of(detail.model_copy(update={"rate": None}), START + DAY, SETTINGS.aftershocks)
+    assert 10 ** (of_version_1.a + 2) * omori(1, 31) == pytest.approx(detail.windows[2].bins[0].expected)
 
 
-def test_the_exported_parameters_give_the_forecast_by_usgss_formula():
-    detail = forecast([MAIN], START + HOUR)
-    detail = detail.model_copy(update={"a": -2.5, "model": replace(GENERIC, b_small=0.6, b=0.9)})
-    found = parameters_of(detail)
-    # Ms 6 is 0.5 above count_ms at slope 0.6, and 1.0 more at slope 0.9.
-    assert found.a + found.b * (7 - 6) == pytest.approx(-2.5 + (7 - 4.5) - 0.3 - 0.9)
+def test_the_expected_course_is_that_of_the_main_shock_alone():
+    detail = aftershock_forecast([MAIN, Quake("strong", START + HOUR)], START + DAY)
+    first, *_, last = expected_counts(detail, 4.5, START + DAY)
+    assert (first.time, first.expected, first.count_high, last.time) == (START, 0, 0, START + DAY)
+    mean = 0.9993 * 10**0.5 * np.log(101)
+    assert last.expected == pytest.approx(mean, rel=1e-3)
+    assert [last.count_low, last.count_high] == stats.nbinom.ppf([0.025, 0.975], 1.5, 1.5 / (1.5 + mean)).tolist()
 
 
-def test_the_learned_slopes_shape_the_forecast():
-    model = replace(GENERIC, a=-2.5, a_slope=-0.2, a_sigma=0.3, b_small=0.6, b=0.9)
-    prior = Productivity.given(model, main_ms=7.5)
-    assert (prior.mean, prior.sigma) == pytest.approx((-2.8, 0.3))
-    assert np.log10(share_above(model, np.array([4.5, 4.75, 5, 6]))) == pytest.approx([0, -0.15, -0.3, -1.2])
+def hindcasts_of(*quakes, days=100):
+    """The hindcasts of the first sequence, by their hours after START."""
+    sequences, triggers = sequences_of(*quakes), Triggers.of(catalog_of(quakes), SETTINGS)
+    background = flat_background(model=replace(ROUND, daily_background=0))
+    found = hindcasts(sequences.all[0], sequences, triggers, lambda _: background, SETTINGS, START + days * DAY)
+    return {round((each.as_of - START) / HOUR, 2): each.detail for each in found}
 
 
-def test_a_foreshock_is_not_credited_with_the_aftershocks_of_the_shock_that_overtook_it():
-    aftershocks = [Quake(f"after{days}", START + days * DAY, magnitude=5) for days in (1, 2, 3)]
-    forecaster = forecaster_of(Quake("foreshock", START - DAY, magnitude=5.5), MAIN, *aftershocks)
-    foreshock, main = (statistics_of(each, forecaster.events, GENERIC, days=30) for each in forecaster.sequences)
-    assert (foreshock.count, main.count) == (1, 3)
-
-    # Alone, an aftershock as late as it could be would give the slowest decay. The generic values outweigh it.
-    assert learn([foreshock], GENERIC, prior_sequences=10).p == pytest.approx(0.98, abs=0.1)
+def test_hindcasts_begin_when_the_main_shock_is_listed_and_follow_the_live_steps_while_they_matter():
+    first_week = [0.25, 1, 3, 6, 12, 24, 48, 72, 120, 168]
+    assert list(hindcasts_of(replace(MAIN, magnitude=5.5))) == first_week
+    found = hindcasts_of(MAIN)
+    assert list(found) == [*first_week, 336, 504, 720, 1080, 1440]
+    assert found[0.25].windows[0].bins[0].expected == pytest.approx(np.log1p(1 / (1 / 96 + 0.01)), rel=2e-3)
 
 
-def test_earlier_sequences_teach_the_values_that_made_them():
-    """400 simulated sequences with a = -2.6 +- 0.3 at Ms 6, a slope of 0.3, p = 1.2 and b = 1.6."""
-    random, quakes = np.random.default_rng(2), []
-    ages = np.append(0, np.geomspace(1e-5, 30, 1000))
-    cumulative = (0.018**-0.2 - (ages + 0.018) ** -0.2) / 0.2
-    for number in range(400):
-        time, ms = datetime(1970, 1, 1) + 100 * (number // 4) * DAY, round(random.uniform(5.5, 7.2), 1)
-        place = (31 + 3 * (number % 2), 102 + 2 * (number % 4 // 2))
-        quakes.append(Quake(f"main{number}", time, *place, ms))
-        mean = 10 ** (random.normal(-2.6 + 0.3 * (ms - 6), 0.3) + ms - 4.5) * cumulative[-1]
-        for age in np.interp(random.uniform(0, cumulative[-1], random.poisson(mean)), cumulative, ages):
-            size = 4.5 + random.exponential(1 / (1.6 * np.log(10)))
-            if size >= ms / 2 - 0.25 - np.log10(age):  # the rest go unrecorded
-                quakes.append(Quake(f"after{len(quakes)}", time + age * DAY, *place, size))
-    forecaster = forecaster_of(*quakes)
-    found = forecaster.model(2000)
-    assert (found.a, found.a_slope, found.a_sigma) == pytest.approx((-2.6, 0.3, 0.3), abs=0.12)
-    assert (found.p, found.b_small, found.b) == pytest.approx((1.2, 1.6, 1.6), abs=0.13)
-    assert forecaster.model(1970) == GENERIC
+def test_a_strong_aftershock_restarts_the_hindcasts_once_it_is_listed_and_counts_no_earlier():
+    alone, found = hindcasts_of(MAIN, days=1), hindcasts_of(MAIN, Quake("strong", START + 2.9 * HOUR), days=1)
+    assert list(found) == [0.25, 1, 3, 3.15, 3.9, 5.9, 8.9, 14.9, 24]
+    assert found[3] == alone[3]
+    assert [each.event_id for each in found[3.15].strong_shocks] == ["main", "strong"]
+    by_hand = np.log1p(1 / (3.15 / 24 + 0.01)) + 0.1 * np.log1p(1 / (0.25 / 24 + 0.01))
+    assert found[3.15].windows[0].bins[0].expected == pytest.approx(by_hand, rel=2e-3)
+
+
+def test_a_foreshock_has_hindcasts_until_it_is_overtaken():
+    found = hindcasts_of(replace(MAIN, magnitude=6), Quake("larger", START + 13 * HOUR, magnitude=6.1))
+    assert list(found) == [0.25, 1, 3, 6, 12]
 
 
 def hours_of_issue(quakes):
-    """The hours after START at which forecasts are due, and whether the last leaves the sequence active."""
+    """The hours after START at which live forecasts are due, and whether the last leaves the sequence active."""
     hours, as_of = [], quakes[-1].time + HOUR / 6
     while as_of:
-        standing = Standing(as_of, forecast(quakes, as_of, heard_until=START))
+        standing = Standing(as_of, aftershock_forecast(quakes, as_of))
         hours.append(round((as_of - START) / HOUR))
         as_of = standing.next_due(SETTINGS.aftershocks)
     return hours, standing.is_active(standing.as_of, SETTINGS.aftershocks)
 
 
-def test_forecasts_follow_at_widening_intervals_while_they_matter():
-    first_week = [0, 1, 3, 6, 12, 24, 48, 72, 120, 168]
-    assert hours_of_issue([Quake("small", START, magnitude=5.5)]) == (first_week, False)
-    assert hours_of_issue([MAIN]) == ([*first_week, 336, 504, 720, 1080, 1440], True)
-    assert hours_of_issue([MAIN, Quake("strong", START + 1000 * HOUR)])[0][:3] == [1000, 1001, 1003]
+def test_live_forecasts_follow_at_widening_intervals_and_then_daily_while_they_matter():
+    first_day = [0, 1, 3, 6, 12]
+    assert hours_of_issue([Quake("small", START, magnitude=5.5)]) == ([*first_day, *range(24, 169, 24)], False)
+    assert hours_of_issue([MAIN]) == ([*first_day, *range(24, 90 * 24, 24)], True)
+    restarted = Standing(
+        START + 1001 * HOUR, aftershock_forecast([MAIN, Quake("strong", START + 1000 * HOUR)], START + 1001 * HOUR)
+    )
+    assert restarted.next_due(SETTINGS.aftershocks) == START + 1003 * HOUR
 
 
 @pytest.mark.parametrize(
@@ -263,14 +234,14 @@ def test_forecasts_follow_at_widening_intervals_while_they_matter():
     ],
 )
 def test_since_when_a_forecast_is_due_after_the_one_at_a_day(quakes, hours, due_hours):
-    standing, now = Standing(START + DAY, forecast([MAIN], START + DAY)), START + hours * HOUR
-    (sequence,) = forecaster_of(*quakes).open_sequences(now)
+    standing, now = Standing(START + DAY, aftershock_forecast([MAIN], START + DAY)), START + hours * HOUR
+    (sequence,) = sequences_of(*quakes).open_at(now)
     assert due_since(sequence, standing, now, SETTINGS) == (due_hours and START + due_hours * HOUR)
     assert due_since(sequence, None, now, SETTINGS) == START
 
 
 def test_a_deleted_strong_aftershock_makes_a_forecast_due():
     now = START + 25 * HOUR
-    standing = Standing(START + DAY, forecast([MAIN, Quake("false", START + 23.9 * HOUR)], START + DAY))
-    (sequence,) = forecaster_of(MAIN).open_sequences(START + 24.5 * HOUR)
+    standing = Standing(START + DAY, aftershock_forecast([MAIN, Quake("false", START + 23.9 * HOUR)], START + DAY))
+    (sequence,) = sequences_of(MAIN).open_at(START + 24.5 * HOUR)
     assert due_since(sequence, standing, now - HOUR / 2, SETTINGS) == now - HOUR / 2

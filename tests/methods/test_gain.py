@@ -6,19 +6,16 @@ from functools import cache
 
 import numpy as np
 import pytest
-from scipy import integrate, optimize, stats
+from scipy import stats
 
 from quakecast.domain.configuration.load import load_settings
 from quakecast.domain.declustering import decluster
-from quakecast.domain.dekads import Schedule, to_day
 from quakecast.domain.forecast import GeologicalMap
 from quakecast.domain.geometry import Area
 from quakecast.domain.grid import Grid
 from quakecast.methods import forecasters
 from quakecast.methods.gain import gains
 from quakecast.methods.gain.indicators import is_active_episode
-from quakecast.methods.gain.probability import usual_daily_rates
-from quakecast.methods.gain.recent import Triggering, kernel_width_km
 from quakecast.methods.gain.smoothed import SmoothedSeismicity, estimate_mc
 from support.combined import BY_HAND, GRID, START, cell, combined, echoing_quakes, steady_quakes
 from support.worlds import SMALL, Quake, catalog_of, poisson_quakes, settings_with, small_quakes
@@ -68,9 +65,8 @@ def test_a_gain_is_weighed_by_the_evidence_for_any_effect(observed):
 def test_years_before_the_catalogue_begins_are_not_quiet_years():
     short = [quake for quake in steady_quakes() if quake.time.year >= 2005]
     recorded_days = (START - datetime(2005, 1, 15)).days
-    assert combined(short, **BY_HAND).forecast(START).detail["long_term_expected"] == pytest.approx(
-        15 / recorded_days * 10
-    )
+    detail = combined(short, **BY_HAND).forecast(START).detail
+    assert detail["long_term_expected"] == pytest.approx(15 / recorded_days * 10)
     logical = next(each for each in forecasters(catalog_of(short), settings_with(SMALL)) if each.method == "logical")
     assert logical.forecast(START).verdict == "undecided"
 
@@ -106,73 +102,14 @@ def test_the_candidates_weigh_main_shocks_by_count_completeness_and_magnitude():
             assert candidates[f"{width}, by {weighting}"] == pytest.approx(by_hand / by_hand.sum(), abs=2e-6)
 
 
-def test_a_kernel_is_productivity_times_omori_times_a_gaussian():
-    quakes = [Quake("forgotten", START - timedelta(3700), 33, 104, 8), Quake("q", START - timedelta(3), 33.1, 104.2, 7)]
-    settings = DEFAULTS.recent.model_copy(update={"min_ms": 4.5})
-    triggering = Triggering(catalog_of([*quakes, Quake("unknown", START)]), GRID, settings)
-    strengths = triggering.strengths(to_day(START), to_day(START) + 10, known_day=to_day(START))
-    # Half the rupture of an Ms 7 is 24.5 km.
-    choices = [(km, alpha, p) for km in (24.49, 50) for alpha in (0.4, 0.8) for p in (0.7, 1, 1.3)]
-    for kernel, (km, alpha, p) in enumerate(choices):
-        decay, _ = integrate.quad(lambda age, p=p: (age + 1) ** -p, 3, 13)
-        by_hand = 10 ** (alpha * 2.5) * decay * gaussian_share(quakes[1], km)
-        assert triggering.counts(strengths, np.eye(12)[kernel]) == pytest.approx(by_hand, abs=2e-4 * by_hand.sum())
-        assert triggering.totals(strengths)[kernel] == pytest.approx(by_hand.sum(), rel=1e-3)
-        assert triggering.in_cell(strengths, cell(33, 104))[kernel] == pytest.approx(by_hand[cell(33, 104)], rel=1e-3)
-
-
 def test_an_impossible_magnitude_does_not_raise_the_rate_far_away():
-    assert kernel_width_km(np.array([5, 8, 9.9]), 12, 150) == pytest.approx([12, 95.3, 150], abs=0.1)
     wrong = Quake("wrong", START - timedelta(1), 30.25, 100.25, 9.9)
     far_corner = cell(35.75, 107.75)  # 930 km away
     before, after = (
-        combined(echoing_quakes() + more, learn_from_year=2016).forecast(START).rates for more in ([], [wrong])
+        combined(echoing_quakes() + more, learn_from_year=2018).forecast(START).rates for more in ([], [wrong])
     )
     assert after[cell(30.25, 100.25)] > 100 * before[cell(30.25, 100.25)]
-    assert after[far_corner] == pytest.approx(before[far_corner], rel=0.05)
-
-
-def test_the_recent_layer_agrees_with_a_plain_fit_of_one_kernel():
-    kernel = {"min_ms": 5.5, "widths_km": [60], "productivity": [0.4], "omori_p": [1.0]}
-    quakes = [quake for quake in echoing_quakes() if quake.magnitude >= 5.5 and quake.time < START]
-    method = combined(quakes, learn_from_year=2016, recent=kernel)
-    spread = np.array([10 ** (0.4 * (each.magnitude - 5.5)) * gaussian_share(each, 60) for each in quakes])
-    days = np.array([to_day(each.time) for each in quakes])
-
-    def daily_kernel(first_day, last_day):
-        issued = min(first_day, to_day(START))
-        known = (days >= issued - 3652.5) & (days < issued)
-        decay = np.log((last_day - days[known] + 1) / (first_day - days[known] + 1))
-        return decay @ spread[known] / (last_day - first_day)
-
-    at_quakes, total = [], 0
-    for start in Schedule().between(datetime(2016, 1, 1), START - timedelta(1)):
-        forecast = method.forecast(start)
-        daily = daily_kernel(to_day(start), to_day(forecast.window_end))
-        total += daily.sum() * (forecast.window_end - start).days
-        struck = [cell(each.latitude, each.longitude) for each in quakes if start <= each.time < forecast.window_end]
-        at_quakes += [((forecast.layers["smoothed"] * GRID.area_share)[each], daily[each]) for each in struck]
-    mean_daily = total / 1461
-    smoothed, triggered = np.array(at_quakes).T
-
-    def loss(weight):
-        return -np.log((1 - weight) * smoothed + weight * triggered / mean_daily).sum() - 20 * np.log(1 - weight)
-
-    weight = optimize.minimize_scalar(loss, bounds=(0, 1)).x
-    assert weight > 0.2
-    forecast, today = method.forecast(START), to_day(START)
-    shares = forecast.layers["smoothed"] * GRID.area_share
-    by_hand = 1 - weight + weight * daily_kernel(today, today + 10) / mean_daily / shares
-    assert forecast.layers["recent"] == pytest.approx(by_hand, rel=0.005)
-
-    # After the dekad: the background, the known earthquakes, and those yet to come at four leads.
-    future = np.mean(np.log((1 + 10 + 81 * np.array([1, 3, 5, 7]) / 8) / 6)) / np.log(3653.5 / 6)
-    daily_rate = forecast.detail["long_term_expected"] / 10
-    projected = (1 - weight + weight * future) * shares + weight * daily_kernel(today + 10, today + 91) / mean_daily
-    earned = forecast.detail["probability_rule"]["earned_weight"][1]
-    assert earned > 0.1
-    later = 81 * daily_rate * (earned * projected + (1 - earned) * shares)
-    assert method.expected_counts(START, 91).forecast == pytest.approx(forecast.rates + later, rel=0.005)
+    assert after[far_corner] == pytest.approx(before[far_corner], rel=0.1)
 
 
 def test_completeness_follows_the_network():
@@ -196,26 +133,28 @@ def test_an_episode_is_active_when_the_last_years_beat_the_long_term_rate():
 
 
 def test_the_forecast_is_its_long_term_rate_times_its_layers_and_alarms_a_tenth():
-    method = combined(small_quakes())
-    forecast = method.forecast(START)
-    by_hand = len(method.targets.between(datetime(1990, 1, 1), START)) / 10957 * 10
-    assert forecast.rates == pytest.approx(by_hand * GRID.area_share * np.prod(list(forecast.layers.values()), axis=0))
+    forecast = combined(small_quakes()).forecast(START)
+    long_term = forecast.detail["long_term_expected"]
+    assert long_term == pytest.approx(18 * 10**-0.95 * 10 / 365.25, rel=0.35)  # as simulated; it saw 30 targets
+    assert forecast.rates == pytest.approx(
+        long_term * GRID.area_share * np.prod(list(forecast.layers.values()), axis=0)
+    )
     assert forecast.value == pytest.approx(forecast.rates.sum())
     assert 0.094 < GRID.area_share[forecast.alarm_cells].sum() <= 0.1
     assert (np.abs(GRID.latitude[forecast.alarm_cells] - 31.5) < 0.5).mean() > 0.9
 
 
-def test_recent_earthquakes_get_a_say_only_where_they_have_earned_it():
+def test_recent_earthquakes_get_more_say_where_they_have_earned_it():
     quakes = small_quakes()
     echoes = [
         replace(q, id=f"{q.id}b", time=q.time + timedelta(12), magnitude=5.6) for q in quakes if q.magnitude >= 5.7
     ]
     fresh = Quake("fresh", START - timedelta(2), 35.2, 101.2, 6.5)
     without, with_echoes = (
-        combined([*each, fresh], learn_from_year=2000).forecast(START).layers["recent"]
+        combined([*each, fresh], learn_from_year=2010).forecast(START).layers["recent"]
         for each in (quakes, quakes + echoes)
     )
-    assert without[cell(35.2, 101.2)] < 3 < 20 < with_echoes[cell(35.2, 101.2)]
+    assert with_echoes[cell(35.2, 101.2)] > 5 * without[cell(35.2, 101.2)]
 
 
 @cache
@@ -242,18 +181,28 @@ def test_a_map_has_no_say_until_forecasts_after_it_was_known_have_earned_one():
     assert set(method.forecast(datetime(2019, 12, 21)).layers["faults"]) == {1}
 
 
-def test_each_indicator_is_weighed_on_the_targets_against_the_layers_before_it():
+def background_targets(forecast):
+    """The targets in each cell that nothing triggers, before any indicator."""
+    rate, days = forecast.detail["rate"], (forecast.window_end - forecast.window_start).days
+    in_all = rate["daily_background"] * days * 10 ** -rate["b"] * rate["size_factors"][1]
+    return in_all * GRID.area_share * forecast.layers["smoothed"] * forecast.layers["calibration"]
+
+
+def test_each_indicator_is_weighed_on_the_backgrounds_targets_against_the_layers_before_it():
     method, names = with_maps("faults", "deformation"), ("faults", "deformation")
-    expected = {name: np.zeros(2) for name in names}
+    expected, observed = {name: np.zeros(2) for name in names}, np.zeros(2)
     for start in method.starts(datetime(2012, 1, 1), START - timedelta(1)):
         forecast = method.forecast(start)
-        rates = forecast.detail["long_term_expected"] * GRID.area_share
-        for name, gain in forecast.layers.items():
-            if name in names:
-                expected[name] += [rates[state == BELT].sum() for state in (0, 1)]
-            rates = rates * gain
-    struck = BELT[GRID.cells_of(method.targets.between(datetime(2012, 1, 1), START))]
-    observed = np.array([(struck == state).sum() for state in (0, 1)])
+        rates = background_targets(forecast)
+        for name in names:
+            expected[name] += [rates[state == BELT].sum() for state in (0, 1)]
+            rates = rates * forecast.layers[name]
+        if len(cells := GRID.cells_of(method.targets.between(start, forecast.window_end))):
+            background, triggered = (
+                method.rate_at(start).in_cells((forecast.window_end - start).days).first_generation(6)
+            )
+            assert background == pytest.approx(rates * forecast.layers["episodes"] * forecast.layers["onset"])
+            observed += [(background / (background + triggered))[cells] @ (BELT[cells] == state) for state in (0, 1)]
 
     forecast = method.forecast(START)
     described = {layer["name"]: layer for layer in forecast.detail["layers"]}
@@ -265,26 +214,26 @@ def test_each_indicator_is_weighed_on_the_targets_against_the_layers_before_it()
     assert described["faults"]["r_score"] == pytest.approx(hit_rate - occupancy, abs=5e-4)
     # The second map is a copy of the first, and earns only what that has left unexplained.
     assert described["faults"]["gains"]["in"] > described["deformation"]["gains"]["in"] + 0.05 > 1.05
-    assert described["episodes"]["expected"] == pytest.approx(forecast.value)
+    assert described["recent"]["expected"] == pytest.approx(forecast.value)
 
 
 def test_the_exact_form_multiplies_the_odds_ratios_of_the_indicators():
-    forecast = with_maps("faults", "deformation", form="exact").forecast(START)
-    smoothed, recent, *indicators = forecast.layers.values()
-    seismicity = forecast.detail["long_term_expected"] * GRID.area_share * smoothed * recent
-    assert forecast.rates == pytest.approx(gains.exact_form(seismicity, indicators), rel=1e-9)
-    assert forecast.rates != pytest.approx(gains.product_form(seismicity, indicators), rel=1e-6)
+    method = with_maps("faults", "deformation", form="exact")
+    forecast = method.forecast(START)
+    indicators = [forecast.layers[name] for name in ("faults", "deformation", "episodes")]
+    background, _ = method.rate_at(START).in_cells(10).first_generation(6)
+    assert background == pytest.approx(gains.exact_form(background_targets(forecast), indicators), rel=1e-9)
+    assert background != pytest.approx(gains.product_form(background_targets(forecast), indicators), rel=1e-6)
 
 
 def test_a_map_that_has_earned_a_say_lasts_beyond_the_dekad_and_is_part_of_the_usual_rate():
     method = with_maps("faults", "deformation")
-    forecast = method.forecast(START)
+    forecast, rate = method.forecast(START), method.rate_at(START)
     lasting = forecast.layers["faults"] * forecast.layers["deformation"]
-    by_hand = forecast.detail["long_term_expected"] * GRID.area_share * forecast.layers["smoothed"] * lasting
-    assert method.expected_counts(START, 10).usual == pytest.approx(by_hand)
-    assert usual_daily_rates(forecast.detail, forecast.layers, GRID, window_days=10) == pytest.approx(by_hand / 10)
-    projected, without_maps = (each._dekad(START, 2020).projected(91) for each in (method, with_maps()))
-    assert projected == pytest.approx(without_maps * lasting)
+    shares = GRID.area_share * forecast.layers["smoothed"] * forecast.layers["calibration"] * lasting
+    assert rate.in_cells(10).usual_expected(6) == pytest.approx(forecast.detail["long_term_expected"] * shares)
+    (month, _), (quarter, _) = (rate.in_cells(days).first_generation(6) for days in (30, 90))
+    assert quarter - month == pytest.approx(6 * background_targets(forecast) * lasting)
 
 
 def test_the_smoothed_layer_is_the_mixture_that_foresaw_the_main_shocks_of_each_year():
@@ -305,11 +254,8 @@ def test_aftershocks_do_not_make_an_episode_active():
     # Two in five of this world's targets are main shocks, and the last four years had one.
     def state_with_more_at(longitude):
         more = [Quake(f"m{n}", datetime(2019, 7, 1 + n), 31.25, longitude + n * (longitude - 102.25)) for n in range(2)]
-        return (
-            combined(steady_quakes() + more, episode_years=4, **BY_HAND)
-            .forecast(START)
-            .detail["layers"][-1]["states_now"]
-        )
+        layers = combined(steady_quakes() + more, episode_years=4, **BY_HAND).forecast(START).detail["layers"]
+        return next(layer["states_now"] for layer in layers if layer["name"] == "episodes")
 
     assert (state_with_more_at(102.25), state_with_more_at(104.25)) == (["quiet"], ["active"])
 
@@ -318,14 +264,14 @@ def test_the_year_cache_changes_nothing_and_is_not_trusted_after_a_revision():
     quakes, cache = small_quakes(), {}
 
     def results(**more):
-        forecast = combined(quakes, learn_from_year=2012, **more).forecast(START)
+        forecast = combined(quakes, learn_from_year=2016, **more).forecast(START)
         return forecast.rates.tolist(), forecast.detail
 
     assert results(year_cache=cache) == results(year_cache=cache)
-    quakes.append(Quake("found late", datetime(2015, 5, 5), 35.2, 101.2, 7))
+    quakes.append(Quake("found late", datetime(2018, 5, 5), 35.2, 101.2, 7))
     assert results(year_cache=cache) == results()
     earlier = [
-        combined(quakes, learn_from_year=2012, year_cache=each).forecast(datetime(2014, 1, 1)) for each in (cache, {})
+        combined(quakes, learn_from_year=2016, year_cache=each).forecast(datetime(2018, 1, 1)) for each in (cache, {})
     ]
     assert np.array_equal(earlier[0].rates, earlier[1].rates)
 

@@ -58,7 +58,8 @@ def test_each_january_the_active_belt_is_named_within_a_tenth_of_the_area():
 
 def test_the_areas_follow_the_years_forecast_and_not_the_usual_rate():
     method = risk_areas(echoing_quakes())
-    counts = method.uses[0].expected_counts(START, 366)
+    sums = method.uses[0].rate_at(START).in_cells(366)
+    counts = sums.expected(5), sums.usual_expected(5)
     first = method.forecast(START).detail["areas"][0]
     forecast_share, usual_share = (each[first["cells"]].sum() / each.sum() for each in counts)
     assert first["expected_share"] == pytest.approx(forecast_share, abs=1e-4) != usual_share

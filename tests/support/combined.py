@@ -7,6 +7,7 @@ import numpy as np
 
 from quakecast.domain.geometry import Area
 from quakecast.domain.grid import Grid
+from quakecast.domain.issued import ForecastCells, ForecastInForce
 from quakecast.methods.gain import Gain
 
 from .worlds import SMALL, Quake, catalog_of, only, poisson_quakes, settings_with
@@ -45,3 +46,14 @@ def echoing_quakes():
         for number, days in enumerate([0.01, *np.exp(random.uniform(2, 5.9, 3))]):
             quakes.append(replace(quake, id=f"{quake.id}e{number}", time=quake.time + timedelta(days), magnitude=6.0))
     return quakes
+
+
+def in_force(forecast):
+    """A combined forecast, as a bulletin finds it in the ledger."""
+    start, names = forecast.window_start, ("window_start", "window_end", "verdict", "probability", "value", "detail")
+    return ForecastInForce(
+        **{name: getattr(forecast, name) for name in names},
+        **{"forecast_id": "", "method": "gain", "region": "home", "provisional": False, "mode": "prospective"},
+        **{"issued_at": start, "as_of": start, "setup_id": "", "program": "", "catalog_state": 0, "alarm_until": None},
+        cells=ForecastCells(forecast.grid, forecast.alarm_cells, forecast.rates, forecast.layers),
+    )
