@@ -86,7 +86,7 @@ class AftershockForecaster:
 def count_quantiles(expected: Floats, probability: Floats) -> list[list[list[int]]]:
     """The lower end, the median and the upper end of each count, each as a table of the shape of `expected`."""
     counts = CountDistribution(expected.ravel(), probability.ravel())
-    return [counts.quantiles(level).reshape(expected.shape).tolist() for level in _LEVELS]
+    return np.array([counts.quantiles(level).reshape(expected.shape) for level in _LEVELS]).tolist()
 
 
 def ledger_forecast(detail: AftershockDetail, as_of: datetime) -> Forecast:

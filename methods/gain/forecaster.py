@@ -12,7 +12,7 @@ from ...domain.declustering import decluster
 from ...domain.dekads import new_year
 from ...domain.details.gain import GainDetail
 from ...domain.details.scored import ProbabilityRule, SizeRule, ZoneProbabilities
-from ...domain.events import Catalog
+from ...domain.events import Catalog, Floats
 from ...domain.forecast import Forecast, GeologicalMap
 from ...domain.grid import Grid
 from ...domain.settings import ModelSettings
@@ -86,7 +86,7 @@ class Gain(Forecaster):
         weights, sums = dekad.weights, dekad.in_cells
         rates = sums.expected(settings.target_ms)
         uniform = replace(sums, usual_share=grid.area_share).usual_expected(settings.target_ms)
-        layer_gains = dekad.gains | {RECENT: rates / product_form(uniform, dekad.gains.values())}
+        layer_gains: dict[str, Floats] = {**dekad.gains, RECENT: rates / product_form(uniform, dekad.gains.values())}
         if fit_year not in self._descriptions:
             self._descriptions[fit_year] = LayerDescriptions(self._model, weights)
         horizons_days = [dekad.days, *sorted({days for days in settings.horizons_days if days > dekad.days})]

@@ -109,7 +109,7 @@ def fit(triggers: Triggers, training: Training, prior: RateModel, spread: float,
         log_likelihood, gradient, curvature = likelihood.at(_with_values(start, values))
         distance = (values - centre) / spread
         return (
-            log_likelihood - distance @ distance / 2,
+            log_likelihood - float(distance @ distance) / 2,
             gradient - distance / spread,
             curvature + np.eye(len(low)) / spread**2,
         )
@@ -146,7 +146,7 @@ class _Likelihood:
         self._training = training
         events, pairs, struck = triggers.events, training.pairs, training.struck
         is_seen = struck.day[pairs.struck] - events.day[pairs.trigger] > _unseen_days(events.ms[pairs.trigger])
-        pairs = Pairs(*(column[is_seen] for column in pairs))
+        pairs = Pairs(pairs.struck[is_seen], pairs.trigger[is_seen], pairs.km[is_seen])
         self._struck_of_pair, struck_day = pairs.struck, struck.day[pairs.struck]
         self._age = struck_day - events.day[pairs.trigger]
         self._excess_ms = events.ms[pairs.trigger] - REFERENCE_MS
@@ -200,7 +200,7 @@ class _Likelihood:
             "sequence_weight": model.sequence_weight * self._log_u,
         }
         sums = {
-            name: np.bincount(self._struck_of_pair, terms * slope, minlength=len(training.struck))
+            name: np.bincount(self._struck_of_pair, terms * slope, minlength=len(training.struck)).astype(float)
             for name, slope in log_slopes.items()
         }
         of_background = _size_terms(self._class_ms, model.b, model) - _size_terms(

@@ -72,8 +72,8 @@ class Lattice:
             rows = placed.row[chosen, None] + np.arange(-half_height, half_height + 2)
             columns = placed.column[chosen, None] + np.arange(-half_width, half_width + 2)
             shares = placed.shares(chosen, rows, columns)
-            indices = np.broadcast_arrays(chosen[:, None, None], rows[:, :-1, None], columns[:, None, :-1])
-            parts.append(Footprints(*(each.ravel() for each in indices), shares.ravel()))
+            event, row, column = np.broadcast_arrays(chosen[:, None, None], rows[:, :-1, None], columns[:, None, :-1])
+            parts.append(Footprints(event.ravel(), row.ravel(), column.ravel(), shares.ravel()))
         joined = [np.concatenate(column) for column in zip(*parts, strict=True)]
         order = np.argsort(joined[0], kind="stable")
         return Footprints(*(column[order] for column in joined))
