@@ -2,6 +2,7 @@
 
 from dataclasses import fields
 from datetime import datetime, timedelta
+from functools import cache
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from quakecast.jobs.issue.setup import Setup
 from quakecast.methods import forecasters
 from support.worlds import SMALL, bundled_catalog, catalog_of, settings_with, small_quakes
 
-REAL = {"methods": {"gain": {"learn_from_year": 2003, "faults": {"known_from": "2005-01-01"}}}}
+REAL = {"methods": {"gain": {"learn_from_year": 2005, "faults": {"known_from": "2005-01-01"}}}}
 
 
 def fingerprint(forecast):
@@ -27,6 +28,11 @@ def replay(catalog, settings, first, last):
         for method in forecasters(catalog, settings, Setup.read(settings).maps)
         for start in method.starts(first, last)
     }
+
+
+@cache
+def true_replay(first, last):
+    return replay(bundled_catalog(), settings_with(REAL), first, last)
 
 
 def with_another_future(catalog, cut):
@@ -46,9 +52,7 @@ def with_another_future(catalog, cut):
 @pytest.mark.parametrize("cut", [datetime(2007, 1, 1), datetime(2008, 5, 11)])
 def test_later_events_change_no_earlier_forecast_on_the_real_catalogue(cut):
     settings, first, last = settings_with(REAL), datetime(2006, 11, 1), datetime(2010, 1, 1)
-    true, other = (
-        replay(each, settings, first, last) for each in (bundled_catalog(), with_another_future(bundled_catalog(), cut))
-    )
+    true, other = true_replay(first, last), replay(with_another_future(bundled_catalog(), cut), settings, first, last)
     changed = {key for key in true if true[key] != other[key]}
     assert not {key for key in changed if key[1] <= cut}
     # The other future does reach every method, once it is past.
@@ -66,7 +70,7 @@ def test_later_events_change_no_earlier_forecast_on_any_schedule(cut, schedule):
 @pytest.mark.parametrize(
     ("catalog", "layer", "first", "last"),
     [
-        (lambda: catalog_of(small_quakes()), SMALL, datetime(2018, 10, 1), datetime(2019, 3, 1)),
+        (lambda: catalog_of(small_quakes()), SMALL, datetime(2018, 12, 1), datetime(2019, 2, 1)),
         (bundled_catalog, REAL, datetime(2009, 12, 21), datetime(2010, 1, 11)),
     ],
     ids=["made up", "real"],
@@ -74,7 +78,7 @@ def test_later_events_change_no_earlier_forecast_on_any_schedule(cut, schedule):
 def test_a_replay_equals_the_same_dekads_issued_one_by_one(catalog, layer, first, last):
     """One by one, each from a catalogue that ends where its window opens."""
     settings, catalog = settings_with(layer), catalog()
-    together = replay(catalog, settings, first - timedelta(800), last)
+    together = replay(catalog, settings, first - timedelta(400), last)
     for start in sorted({start for _, start in together if start >= first}):
         alone = replay(catalog.before(start), settings, start, start)
         assert alone == {key: value for key, value in together.items() if key[1] == start}

@@ -20,7 +20,7 @@ from quakecast.methods.rate.listing import live_listing
 from quakecast.methods.rate.rate import Rate
 from quakecast.methods.rate.triggers import Knowledge, Triggers
 from quakecast.methods.update import forecaster as update
-from quakecast.methods.update.changes import unmapped_earthquakes
+from quakecast.methods.update.changes import watched_earthquakes
 from quakecast.methods.update.circles import CircleHindcasts
 from quakecast.methods.update.hindcasts import add_hindcasts
 from quakecast.methods.update.present import Present
@@ -73,8 +73,8 @@ def issued_at(catalog, as_of, listing=None):
     dekad_map, sequences = map_at(as_of), Sequences(catalog, SETTINGS)
     listing, dekad = listing or live_listing(as_of, as_of, as_of, True, SETTINGS.aftershocks), dekad_map.dekad
     rate = Rate(dekad_map.background, Triggers.of(catalog, SETTINGS), to_day(as_of), Knowledge.of(listing))
-    unmapped = unmapped_earthquakes(catalog, SETTINGS, GRID, dekad.start, as_of, {})
-    updated = update.forecast(Present(as_of, rate, dekad_map, SETTINGS), listing, as_of + 5 * DAY, unmapped, "new")
+    watched = watched_earthquakes(catalog, SETTINGS, GRID, dekad.start, as_of, {})
+    updated = update.forecast(Present(as_of, rate, dekad_map, SETTINGS), listing, as_of + 5 * DAY, watched, "new")
     aftershocks = [
         aftershock.AftershockForecaster(each, sequences.events, SETTINGS).forecast(each, as_of, rate, listing, None)
         for each in sequences.open_at(as_of)

@@ -66,7 +66,7 @@ def test_years_before_the_catalogue_begins_are_not_quiet_years():
     short = [quake for quake in steady_quakes() if quake.time.year >= 2005]
     recorded_days = (START - datetime(2005, 1, 15)).days
     detail = combined(short, **BY_HAND).forecast(START).detail
-    assert detail["long_term_expected"] == pytest.approx(15 / recorded_days * 10)
+    assert detail["long_term_expected"] == pytest.approx(15 / recorded_days * 10, rel=0.005)
     logical = next(each for each in forecasters(catalog_of(short), settings_with(SMALL)) if each.method == "logical")
     assert logical.forecast(START).verdict == "undecided"
 

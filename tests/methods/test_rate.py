@@ -267,10 +267,14 @@ def test_the_probability_is_poissons_for_the_background_and_averages_over_the_pr
     assert sums.probability(ms) == pytest.approx(1 - quiet, rel=1e-4)
 
     all_generations = 1 / (1 - 0.04 * integrate.quad(lambda t: (t + 0.02) ** -1.05, 0, days / np.e)[0])
-    usual = 0.2 * days * (0.03 * of_background + 0.025 * of_triggered)
+    # Earthquakes strike steadily, and those of each age before the window trigger in it for all its length.
+    ages = np.append(0, np.geomspace(1e-6, 3652.5, 3000))
+    in_window = ((ages + 0.02) ** -0.05 - (np.minimum(ages + days, 3652.5) + 0.02) ** -0.05) / 0.05
+    usual_triggered = (0.03 + 0.025) * 0.04 * integrate.trapezoid(in_window, ages)
+    usual = 0.2 * (0.03 * days * of_background + usual_triggered * of_triggered)
     assert sums.expected(ms) == pytest.approx((background + triggered) * all_generations)
-    assert sums.usual_expected(ms) == pytest.approx(usual)
-    assert sums.usual_probability(ms) == pytest.approx(1 - np.exp(-clusters * usual / all_generations), rel=1e-4)
+    assert sums.usual_expected(ms) == pytest.approx(usual * all_generations, rel=1e-4)
+    assert sums.usual_probability(ms) == pytest.approx(1 - np.exp(-clusters * usual), rel=1e-4)
 
 
 @pytest.mark.parametrize(("mean", "probability"), [(0.01, 0.008), (0.9, 0.4), (7.5, 0.9), (60, 0.97), (4000, 0.9999)])

@@ -11,7 +11,7 @@ from quakecast.domain.details.update import Kernel, Trigger, UpdateDetail
 from quakecast.domain.settings.areas import Place
 from quakecast.methods.aftershock.sequences import Sequences
 from quakecast.methods.rate.triggers import Triggers
-from quakecast.methods.update.changes import leading_change, unmapped_earthquakes
+from quakecast.methods.update.changes import is_unmapped, leading_change, watched_earthquakes
 from quakecast.methods.update.circles import CircleHindcasts
 from quakecast.methods.update.earlier import said_by_version_1
 from quakecast.methods.update.hindcasts import add_hindcasts, runs_of_one_fit
@@ -54,7 +54,7 @@ def test_an_update_is_the_background_plus_the_triggering():
     found = {(each.zone, each.min_ms): each for each in present.zone_probabilities(8.91)}
     assert found["west", 6].probability == pytest.approx(at_least_one(0.04455, 0.45009), rel=1e-3)
     assert found["west", 6].dekad_probability == pytest.approx(at_least_one(0.04455, 0))
-    assert found["west", 6].usual_probability == pytest.approx(1 - np.exp(-1.5 * 0.04455))
+    assert found["west", 6].usual_probability == pytest.approx(1 - np.exp(-0.04455))
     assert found["east", 6].probability == pytest.approx(at_least_one(0.04455, 0.00072), rel=1e-3)
     assert found["east", 6].dekad_probability == pytest.approx(at_least_one(0.04455, 0.00052), rel=1e-3)
     assert found["home", 7].probability == pytest.approx(at_least_one(0.00891, 0.04508), rel=1e-3)
@@ -70,7 +70,7 @@ def test_a_circle_by_hand(radius_km, days, ms):
     triggered = np.log((1.01 + days) / 1.01) * radius_km**2 / (radius_km**2 + 2**2) * of_size
     found = present_at(START + 2 * DAY).in_circle(33.25, 102.25, radius_km, days, ms)
     assert (found.probability, found.expected, found.usual_probability, found.share_in_study_area) == pytest.approx(
-        (at_least_one(background, triggered), background + triggered, 1 - np.exp(-1.5 * background), 1), rel=5e-3
+        (at_least_one(background, triggered), background + triggered, 1 - np.exp(-background), 1), rel=5e-3
     )
 
 
@@ -103,8 +103,10 @@ def test_which_earthquakes_a_dekads_map_lacks():
         Quake("yet to come", START + DAY),
     ]
     ms_then = {"in the map": 5.9, "revised up": 6.0, "just before": 6.0}
-    found = unmapped_earthquakes(catalog_of(quakes), SETTINGS, GRID, START, START + DAY, ms_then)
-    assert {each.event_id: each.mapped_ms for each in found} == {
+    found = watched_earthquakes(catalog_of(quakes), SETTINGS, GRID, START, START + DAY, ms_then)
+    held = [each.event_id for each in found if not is_unmapped(each, SETTINGS.updates)]
+    assert held == ["in the map", "just before"]
+    assert {each.event_id: each.mapped_ms for each in found if each.event_id not in held} == {
         "reported late": None,
         "revised up": 6.0,
         "at the start": None,
@@ -124,6 +126,8 @@ def test_which_earthquakes_a_dekads_map_lacks():
         ([], [trigger("b", ms=5), trigger(), trigger("c", ms=6)], ("a", "new", START + DAY)),
         ([trigger()], [trigger(), trigger("b", ms=4.5)], ("b", "new", START + DAY)),
         ([], [trigger(time=START - 9 * DAY, mapped_ms=6.0)], ("a", "revised", None)),
+        ([], [trigger(time=START - 9 * DAY, mapped_ms=6.7)], ("a", "revised", None)),
+        ([], [trigger(time=START - HOUR, mapped_ms=6.4)], None),
         ([], [trigger(time=START - 29 * DAY)], None),
     ],
 )
