@@ -85,9 +85,9 @@ def first_run(site: Site) -> Usage:
 def against_the_floor(work: Path) -> None:
     """The commands that an operator waits for."""
     site = Site(work / "usual", {}, BUNDLE_ENDS)
-    report_at_most("First offline run", median_seconds(first_run(site) for _ in range(3)), floor(), 20)
+    report_at_most("First offline run", median_seconds(first_run(site) for _ in range(3)), floor(), 14)
     with live.connected(site) as feed:
-        report_at_most("An ordinary cycle", median_seconds(live.ordinary_cycles(site)), floor(), 2.5)
+        report_at_most("An ordinary cycle", median_seconds(live.ordinary_cycles(site)), floor(), 2.3)
         with Mailroom(work) as mailroom:
             site.configure(email=mailroom.settings | {"recipients": [live.READER]})
             command(site, "run")
@@ -99,7 +99,7 @@ def against_the_floor(work: Path) -> None:
         seconds = median(live.quiet_polls(site, feed))
         report_at_most("A quiet poll in `serve`", seconds, floor(), 0.2, ", with no copy of the history")
     for words, goal in (
-        (["chance", "--near", "30.66,104.07"], 2),
+        (["chance", "--near", "30.66,104.07"], 1),
         (["status"], 0.35),
         (["query", "FROM scorecard"], 0.35),
     ):

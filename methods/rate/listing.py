@@ -29,7 +29,7 @@ def live_listing(
 
 
 def hindcast_listing(moment: datetime, latest_main_shock: datetime | None, settings: AftershockSettings) -> Listing:
-    """Each earthquake is listed after `hindcast_delay_minutes`. A main shock is known at once."""
+    """Each earthquake is listed after `hindcast_delay_minutes`. All up to a main shock is known at once."""
     delayed = moment - timedelta(minutes=settings.hindcast_delay_minutes)
     known_to = min(max(delayed, latest_main_shock or delayed) + _INSTANT, moment)
     listed_to = min(moment - settings.listing_hours * _HOUR, known_to)
