@@ -131,8 +131,8 @@ class LocalMap:
             Lines(projection.lines(self.basemap.faults), colours.LOCAL_FAULT, 0.8),
             Symbols(forecast_circles, fill=None, outline=colours.ORANGE, width=1.6),
             map_layers.epicentres(circles),
-            Symbols(self.stars, fill=colours.ORANGE, outline=colours.WHITE, width=1.2),
             *names,
+            Symbols(self.stars, fill=colours.ORANGE, outline=colours.WHITE, width=1.2),
             *map_layers.graticule(projection, *self.ticks, inside=True),
             *map_layers.scale_bar(projection),
         ]

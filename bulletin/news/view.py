@@ -25,6 +25,8 @@ from .words import NewsWords
 
 _BATH_DIFFERENCE = 1.0  # the largest aftershock is usually about this much smaller than the main shock
 _HOUR = timedelta(hours=1)
+_RUNS_LOW_FROM_MS = 6.5
+_RUNS_LOW_FOR = 6 * _HOUR
 _MODES: tuple[Mode, ...] = ("hindcast", "prospective")
 
 
@@ -50,6 +52,7 @@ class SequenceView:
     smallest: AftershockBin
     larger: AftershockBin
     may_be_larger: bool  # the main shock has only a magnitude that saturates
+    may_be_low: bool  # it is one of a large earthquake's first forecasts, which have run low in hindcasts
     progress: CountSoFar | None
     zone: ZoneProbability | None  # the update for the main shock's zone, or else for the study area
     scores: list[list[AftershockScore]]  # for each mode with a record: that of each size, in the main window
@@ -97,6 +100,7 @@ def _sequence_view(sequence: ActiveSequence, news: News, settings: Settings, fir
         smallest=smallest,
         larger=larger,
         may_be_larger=may_be_larger(main_shock.magnitude_type, main_shock.magnitude, main_shock.ms),
+        may_be_low=main_shock.ms >= _RUNS_LOW_FROM_MS and sequence.as_of - main_shock.time < _RUNS_LOW_FOR,
         progress=_count_so_far(sequence, news.moment, settings),
         zone=_zone_update(news, sequence.zone or settings.study_area.name),
         scores=scores,

@@ -190,7 +190,8 @@ class _Reader:
 
     def _active(self, name: _Name, sequence: Sequence, standing: Standing) -> ActiveSequence:
         settings, detail, main = self.settings, standing.detail, sequence.main_shock
-        aftershock_ids = sequence.aftershocks(self.models.sequences.events, to_day(self.moment)).event_id.tolist()
+        known_to = detail.listing.known_to if detail.listing and name.mode == "hindcast" else self.moment
+        aftershock_ids = sequence.aftershocks(self.models.sequences.events, to_day(known_to)).event_id.tolist()
         strong_ids = [each.event_id for each in sequence.strong_shocks]
         known = updates.earthquakes(self.models.store, [*strong_ids, *aftershock_ids])
         main_row = strong_ids.index(main.event_id)

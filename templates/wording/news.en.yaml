@@ -42,6 +42,9 @@ news:
   chance_of: "for Ms≥{ms} in {period}"
   in_brief: "The probability of another Ms≥{ms} within {km} km is {percent}, in the {period} from {start}."
   other_size: "The probability of Ms≥{ms} in that time is {percent}."
+  runs_low: >-
+    So soon after a large earthquake these figures may be too low. In hindcasts for China, such forecasts expected too
+    few aftershocks.
   saturated: >-
     Only a body-wave magnitude (mb) is known so far. It understates a large earthquake, so these figures may be too
     low.
@@ -91,8 +94,8 @@ news:
     usual: Usual
     title: The zones now
     differ: >-
-      These figures and the aftershock table are sums of one rate. The table's can be the higher only where its circle
-      reaches beyond the zone.
+      Zones are the areas on the bulletin's map, not provinces. Their figures and the aftershock forecast come from one
+      model, but the aftershocks' circle may reach into several zones.
   places:
     title: The places now
     caption: "Probability of at least one earthquake within {km} km of a place, in the {period} from {start}"

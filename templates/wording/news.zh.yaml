@@ -38,6 +38,7 @@ news:
   chance_of: "{period}内再发生 Ms≥{ms} 地震"
   in_brief: "自{start} 起{period}内，震中{km}公里范围内再发生 Ms≥{ms} 地震的概率为{percent}。"
   other_size: "同期发生 Ms≥{ms} 地震的概率为{percent}。"
+  runs_low: 大震刚发生不久，这些数值可能偏低。在中国大陆的回溯检验中，此类预测给出的余震次数偏少。
   saturated: 目前只有体波震级（mb）。体波震级对大地震会饱和，因此这些数值可能偏低。
   headline: 这是自{start} 起{period}内，震中{km}公里范围内至少再发生一次 Ms≥{ms} 地震的概率。
   number: "同期 Ms≥{ms} 地震的次数预计在{low}至{high}次之间（95%区间）。"
@@ -76,7 +77,7 @@ news:
     dekad: 按本旬简报
     usual: 常年
     title: 各分区当前概率
-    differ: 这些数值与余震表出自同一发生率模型。只有当余震圆超出分区范围时，余震表的概率才可能高于分区。
+    differ: 分区以简报中的地图为准，与省界不同。分区概率与余震预测出自同一模型，但余震预测的圆形范围可能跨越几个分区。
   places:
     title: 各地当前概率
     caption: "自{start} 起{period}内，各地周边{km}公里内至少发生一次地震的概率"
