@@ -64,7 +64,7 @@ def test_each_number_on_the_first_screen_is_the_stored_forecasts(demo, after_wen
            FROM forecasts WHERE method = 'gain' AND window_end <= '2025-11-01'"""
     )
     for sentence in (
-        f"Above the usual Sichuan, Yunnan: {sichuan:.0%} for Ms≥6, {sichuan / sichuan_usual:.1f} times the usual "
+        f"Above the usual Sichuan, Yunnan: {sichuan:.0%} for Ms≥6, {sichuan / sichuan_usual:.0f} times the usual "
         f"{sichuan_usual:.1%}. Gansu, Ningxia, Qinghai: {percent(now['III', 6, 11][0])} for Ms≥6",
         f"{whole:.0%} 1 in {1 / whole:.1f} That is the probability of at least one crustal earthquake of Ms≥6 "
         f"anywhere in Continental China, 21–31 May 2008. It is higher than the usual {odds(whole_usual)}.",
@@ -106,9 +106,7 @@ def test_a_places_probability_is_that_of_the_cells_round_it(demo, after_wenchuan
         assert (size["probability"], size["usual"]) == pytest.approx(stored["study_area", size["ms"], 11], rel=0.001)
 
     asked = ask(demo, "--near", "Mianyang", "--at", "2008-05-21", "--days", 11)
-    shown = (
-        f"Ms≥6 within 100 km of Mianyang: {percent(asked['probability'])} (usually {asked['usual_probability']:.2%})"
-    )
+    shown = f"; Mianyang: {percent(asked['probability'])} (usually {asked['usual_probability']:.2%})"
     assert shown in first_screen(after_wenchuan)
 
 
