@@ -70,7 +70,8 @@ def test_each_number_on_the_first_screen_is_the_stored_forecasts(demo, after_wen
         f"anywhere in Continental China, 21–31 May 2008. It is higher than the usual {odds(whole_usual)}.",
         f"The most probable zone is Sichuan, Yunnan: {odds(sichuan)}, usually {sichuan_usual:.1%}.",
         f"{odds(now['study_area', 5, 11][0])} for Ms≥5 and {odds(now['study_area', 7, 11][0])} for Ms≥7.",
-        f"Sichuan, Yunnan: the probability of Ms≥6 in a dekad rose from {before['IV', 6, 10][0]:.1%} to {sichuan:.0%}.",
+        f"Sichuan, Yunnan: the probability of Ms≥6 in a dekad rose from {percent(before['IV', 6, 10][0])} "
+        f"to {sichuan:.0%}.",
         f"In the hindcast record, the marked 10% of the area held {hits} of {targets} targets, "
         f"R = {r_score:+.2f}. A map of past earthquakes scores {baseline:+.2f}.",
         f"In {dekads:,} hindcast dekads the probability of Ms≥6 averaged {mean:.1%}, and one struck in {struck:.1%}",
