@@ -12,7 +12,6 @@ from .geometry import Area, distance_km
 from .settings import Settings
 from .settings.areas import Place
 
-_POINTS_A_SIDE = 10  # a cell is sampled at this many points each way, to find its share of a circle
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 

@@ -87,9 +87,8 @@ class Updates(ForecastKind):
             used = detail.triggers
         watched = models.watched(base, now)
         if not is_current:
-            used = [
-                each for each in used if each.time >= start or each.event_id in {other.event_id for other in watched}
-            ]
+            watched_ids = {each.event_id for each in watched}
+            used = [each for each in used if each.time >= start or each.event_id in watched_ids]
         if change := leading_change(used, watched, models.catalog.event_id, now, models.settings.updates):
             return change
         sequences = sorted(open_sequences(models, now), key=lambda each: -each.sequence.main_shock.ms)

@@ -1,6 +1,6 @@
 """Answers "how likely is an earthquake near here in the next days?", now or as of a past time."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import datetime
 
 from ...domain.dekads import DAY
@@ -10,6 +10,7 @@ from ...domain.forecast import Mode
 from ...domain.geometry import KM_PER_DEGREE, km_between
 from ...domain.situation import UpdateGain
 from ...methods.update.changes import is_unmapped
+from ...methods.update.present import InCircle
 from ...store import updates
 from ...store.connection import Store
 from ...store.opening import open_history
@@ -33,14 +34,9 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Answer:
+class Answer(InCircle):
     """The probability of at least one crustal earthquake, with what it rests on."""
 
-    probability: float
-    usual_probability: float  # at the long-term rate
-    dekad_probability: float  # by the dekad's map alone
-    expected: float
-    share_in_study_area: float  # of the circle; only that part counts
     dekad_forecast_id: str
     dekad_mode: Mode
     earthquakes_added: int  # to the dekad's map, anywhere in the study area
@@ -77,11 +73,7 @@ def chance_near(context: Context, question: Question) -> Answer:
             f"longitude {question.longitude:g}. Give the latitude first, or a larger --radius-km."
         )
     return Answer(
-        probability=found.probability,
-        usual_probability=found.usual_probability,
-        dekad_probability=found.dekad_probability,
-        expected=found.expected,
-        share_in_study_area=found.share_in_study_area,
+        **asdict(found),
         dekad_forecast_id=dekad.forecast_id,
         dekad_mode=dekad.mode,
         earthquakes_added=sum(is_unmapped(each, settings.updates) for each in watched),
